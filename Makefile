@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+NB ?= $(filter-out nbs/benchmarks.ipynb,$(wildcard nbs/*.ipynb nbs/*/*.ipynb))
+
+.PHONY: demo test bench export refresh
+
+demo: .venv-demo/installed
+	@.venv-demo/bin/python -c "from saddlepoint_lit.experiments.demo import demo; demo('examples/flood_defence.csv')"
+
+test: .venv/installed
+	$(BIN)/python tools/in_step.py
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/nbdev-test --path nbs
+	$(BIN)/pytest -q -n auto
+
+bench: .venv/installed
+	$(BIN)/python tools/execute.py --echo nbs/benchmarks.ipynb
+
+export: .venv/installed
+	$(BIN)/nbdev-export --path nbs
+	$(BIN)/python tools/readme.py
+
+# Export, run the notebooks NB, and save them with clean outputs.
+refresh: export
+	$(BIN)/python tools/execute.py $(NB)
+	$(BIN)/python tools/readme.py
+
+.venv/installed: TARGET := .[dev]
+.venv-demo/installed: TARGET := .
+%/installed: settings.ini setup.py pyproject.toml
+	$(PYTHON) -m venv $*
+	$*/bin/python -m pip install --quiet --editable "$(TARGET)"
+	touch $@

@@ -1,0 +1,61 @@
+"""Seeded counts of the entries read."""
+
+import numpy as np
+import pytest
+
+import saddlepoint_lit as sp
+from saddlepoint_lit import families
+
+SHAPES = [(3000, 3000), (50_000, 50_000), (10**6, 10**6), (300_000, 200), (200, 300_000)]
+HEAVY_TIES = {"constant", "needles"}
+
+
+def count(finder, A, **options):
+    counted = sp.CountingMatrix(A)
+    finder(counted, **options)
+    return counted
+
+
+@pytest.mark.parametrize("name", families.NAMES)
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_strict_finder_reads_a_few_entries_per_line(name, shape):
+    limit = 2.2 if name == "planted" and shape[0] == shape[1] else 3.5
+    for seed in range(10 if max(shape) == 3000 else 1):
+        counted = count(sp.find_strict_saddlepoint, families.function(name, shape, seed), seed=seed)
+        assert counted.reads <= limit * sum(shape)
+        assert counted.batches <= 250
+
+
+@pytest.mark.parametrize("name", sorted(set(families.NAMES) - HEAVY_TIES))
+@pytest.mark.parametrize("shape", [(3000, 3000), (100_000, 100_000), (300_000, 200), (200, 300_000)], ids=str)
+def test_finding_all_is_linear_without_heavy_ties(name, shape):
+    assert count(sp.find_saddlepoints, families.function(name, shape), seed=0).reads <= 5 * sum(shape)
+
+
+@pytest.mark.parametrize("name", families.NAMES)
+@pytest.mark.parametrize("shape", [(1, 500), (500, 2), (6, 6), (40, 3000), (3000, 40), (1200, 1200)], ids=str)
+def test_finding_all_never_costs_much_more_than_a_scan(name, shape):
+    for seed, row_player in enumerate(["min", "min", "max"]):
+        counted = count(sp.find_saddlepoints, families.function(name, shape, seed), row_player=row_player, seed=0)
+        assert counted.reads <= 1.05 * shape[0] * shape[1]
+
+
+def test_auto_scans_only_small_stored_arrays():
+    assert count(sp.find_strict_saddlepoint, families.stored("random", 100)).reads == 100**2
+    assert count(sp.find_strict_saddlepoint, families.function("random", 100), seed=0).reads < 700
+    assert count(sp.find_strict_saddlepoint, families.stored("random", 2000), seed=0).reads < 14_000
+
+
+def test_the_seed_fixes_the_work():
+    A = families.function("saddle", 5000)
+    reads = [count(sp.find_strict_saddlepoint, A, seed=seed).reads for seed in (1, np.random.default_rng(1), 2)]
+    assert reads[0] == reads[1] != reads[2]
+
+
+def test_counts_match_what_the_function_saw():
+    sizes = []
+    A = families.stored("planted", 300)
+    matrix = sp.FunctionMatrix(lambda i, j: sizes.append(len(i)) or A[i, j], A.shape)
+    counted = count(sp.find_saddlepoints, matrix)
+    assert (counted.reads, counted.batches) == (sum(sizes), len(sizes))
+    assert min(sizes) > 0

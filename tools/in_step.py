@@ -1,0 +1,36 @@
+"""Fail if the exported modules or the README differ from what the notebooks give. Changes nothing."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+SOURCES = ["pyproject.toml", "saddlepoint_lit/__init__.py", "saddlepoint_lit/__main__.py"]
+GENERATED = ["saddlepoint_lit/**/*.py", "README.md", "nbs/images/readme-*.png"]
+
+
+def generated(root: Path) -> dict[str, bytes]:
+    paths = [path for pattern in GENERATED for path in root.glob(pattern)]
+    return {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
+
+
+def regenerated(root: Path) -> dict[str, bytes]:
+    "Export a scratch copy of the notebooks from nothing, so that orphaned modules show up too."
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder)
+        shutil.copytree(root / "nbs", copy / "nbs", ignore=shutil.ignore_patterns("images"))
+        (copy / "saddlepoint_lit").mkdir()
+        for name in SOURCES:
+            shutil.copy(root / name, copy / name)
+        export = Path(sys.executable).with_name("nbdev-export")
+        subprocess.run([export, "--path", "nbs"], cwd=copy, check=True)
+        subprocess.run([sys.executable, root / "tools/readme.py"], cwd=copy, check=True)
+        return generated(copy)
+
+
+if __name__ == "__main__":
+    have, want = generated(Path.cwd()), regenerated(Path.cwd())
+    if stale := sorted(name for name in have | want if have.get(name) != want.get(name)):
+        sys.exit(f"Out of step with the notebooks (run `make export`): {', '.join(stale)}")
+    print("The modules and the README are in step with the notebooks.")
