@@ -11,7 +11,7 @@ test: .venv/installed
 	$(BIN)/python tools/in_step.py
 	$(BIN)/ruff check .
 	$(BIN)/mypy
-	$(BIN)/nbdev-test --path nbs
+	$(BIN)/nbdev-test nbs
 	$(BIN)/pytest -q -n auto
 
 bench: .venv/installed
@@ -26,7 +26,7 @@ refresh: export
 	$(BIN)/python tools/execute.py $(NB)
 	$(BIN)/python tools/readme.py
 
-.venv/installed: TARGET := .[dev]
+.venv/installed: TARGET := .[dev,sheets,stores]
 .venv-demo/installed: TARGET := .
 %/installed: settings.ini setup.py pyproject.toml
 	$(PYTHON) -m venv $*

@@ -14,7 +14,8 @@ extras = {
     for key, value in settings.items()
     if key.endswith("_requirements")
 }
-extras["all"] = sorted({item for name, items in extras.items() if name != "dev" for item in items})
+tooling = {"dev", "bench"}
+extras["all"] = sorted({item for name, items in extras.items() if name not in tooling for item in items})
 
 setup(
     version=settings["version"],

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../nbs/bounds.ipynb #0cb6c7ce
 import numpy as np
 
+from .matrix.base import cycle
 from .matrix.entries import Entries, Index, extreme_of, greatest, least
 from .matrix.reader import Reader
 
@@ -39,7 +40,7 @@ class _Bounds:
 
     def __init__(self, reader: Reader, offset: int) -> None:
         self.reader, (m, n) = reader, reader.shape
-        i, j = _cycle(np.arange(m), 0, max(m, n)), _cycle(np.arange(n), offset, max(m, n))
+        i, j = cycle(np.arange(m), 0, max(m, n)), cycle(np.arange(n), offset, max(m, n))
         values = reader.cells(i, j)
         self.rows, self.cols = _Side(True, m, i, j, values), _Side(False, n, j, i, values)
         reader.report("diagonal")
@@ -66,11 +67,3 @@ class _Bounds:
             self.L, self.U = least(self.rows.bound), greatest(self.cols.bound)
         self.reader.report("narrow", self.rows.live, self.cols.live, L=self.L[()], U=self.U[()])
         return is_open
-
-
-def _cycle(lines: Index, start: int, count: int) -> Index:
-    "`count` of `lines` from position `start`, wrapping round as often as it takes."
-    if start + count <= len(lines):
-        return lines[start : start + count]
-    turned = np.concatenate([lines[start:], lines[:start]])
-    return (turned if count <= len(lines) else np.tile(turned, -(-count // len(lines))))[:count]

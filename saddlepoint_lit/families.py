@@ -91,7 +91,7 @@ _FORMULAS: dict[str, Callable[[_Parts, Index, Index], Entries]] = {
     # The hardest that we have found for the race: lines that look strong until one rare entry is read.
     "decoy_columns": lambda p, i, j: p.plant(i, j, p.g(j), 0.99),
     "decoy_rows": lambda p, i, j: p.plant(i, j, p.f(i), 0.01),
-    "potholes": lambda p, i, j: np.where(p.noise(i, j) < p.g(j) ** 4 / 100, -p.noise(i, j), p.g(j)),
+    "potholes": lambda p, i, j: np.where(p.noise(i, j) < p.g(j) ** 4 / 100, -1, p.g(j)) + p.noise(i, j) / 1e9,
     "duel": lambda p, i, j: np.where(i / p.m < j / p.n, 2 * i / p.m - 1, 1 - 2 * j / p.n) + p.noise(i, j) / 1e9,
     "tilted_saddle": lambda p, i, j: p.x(i) ** 2 + 3 * p.x(i) * p.y(j) - p.y(j) ** 2,
 }

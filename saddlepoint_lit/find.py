@@ -12,20 +12,30 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .classic.heap import heap_strict
+from .classic.logstar import logstar_strict
+from .classic.quadrants import quadrants_strict
 from .classic.scan import scan_all, scan_strict
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
+from .guarantee import guarded_all, guarded_strict
 from .matrix.base import Matrix, RowPlayer
 from .matrix.entries import Index
 from .matrix.reader import Reader, Step, TypeChanged
 from .matrix.stored import as_matrix
-from .race import race_all, race_strict
+from .paper.rectangles import paper_strict
+from .race import race_strict
 
 # %% ../nbs/find.ipynb #68b0d308
 Seed = int | np.random.Generator | None
 _Answer = TypeVar("_Answer")
 
 _METHODS: dict[str, Callable[[Reader, Seed], Saddlepoint | None]] = {
+    "auto": lambda reader, seed: guarded_strict(reader, np.random.default_rng(seed)),
     "race": lambda reader, seed: race_strict(reader, np.random.default_rng(seed)),
+    "paper": lambda reader, seed: paper_strict(reader, source=seed),
+    "heap": lambda reader, seed: heap_strict(reader),
+    "logstar": lambda reader, seed: logstar_strict(reader),
+    "quadrants": lambda reader, seed: quadrants_strict(reader),
     "scan": lambda reader, seed: scan_strict(reader),
 }
 
@@ -40,10 +50,10 @@ def _is_small_array(matrix: Matrix) -> bool:
 
 
 def _strict_method(matrix: Matrix, method: str) -> Callable[[Reader, Seed], Saddlepoint | None]:
-    if method == "auto":
-        method = "scan" if _is_small_array(matrix) else "race"
+    if method == "auto" and _is_small_array(matrix):
+        method = "scan"
     if method not in _METHODS:
-        raise ValueError(f"method must be one of {', '.join(map(repr, ['auto', *_METHODS]))}, not {method!r}")
+        raise ValueError(f"method must be one of {', '.join(map(repr, _METHODS))}, not {method!r}")
     return _METHODS[method]
 
 
@@ -51,7 +61,7 @@ def _all_method(matrix: Matrix) -> Callable[[Reader, Seed], Saddlepoints]:
     m, n = matrix.shape
     if _is_small_array(matrix) or m * n <= 4 * (m + n):  # with ties, a race could cost more than it saves
         return lambda reader, seed: scan_all(reader)
-    return lambda reader, seed: race_all(reader, np.random.default_rng(seed))
+    return lambda reader, seed: guarded_all(reader, np.random.default_rng(seed))
 
 # %% ../nbs/find.ipynb #5a5f8d55
 def convention(matrix: Matrix, row_player: RowPlayer | None) -> RowPlayer:

@@ -33,6 +33,16 @@ COLORS = {
     "bound": "#D55E00",  # a proved bound or a floor
 }
 
+# %% ../nbs/plots.ipynb #23e33637
+_SERIES = list(zip(["#332288", "#AA4499", "#44AA99", "#999933", "#882255", "#777777", "#88CCEE"], "osD^vXP"))
+_NAMED = ["race", "paper", "heap", "logstar", "quadrants", "scan", "auto"]
+
+
+def series_style(series: str | int) -> dict[str, Any]:
+    "Line style for a method, by name, or for the k-th of some other list."
+    color, marker = _SERIES[_NAMED.index(series) if isinstance(series, str) else series % len(_SERIES)]
+    return {"color": color, "marker": marker, "markersize": 4.5}
+
 # %% ../nbs/plots.ipynb #11951022
 _SHADES = LinearSegmentedColormap.from_list("entries", ["#FFFBF0", "#C9A86A"])
 _MOST_WRITTEN, _MOST_DRAWN = 16, 300

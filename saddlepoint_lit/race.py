@@ -8,10 +8,10 @@ __all__ = ['race_strict', 'race_all']
 # %% ../nbs/race.ipynb #e185b215
 import numpy as np
 
-from .bounds import _Bounds, _cycle, _Side
+from .bounds import _Bounds, _Side
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
 from .finish import all_with_value, break_ties, confirm
-from .matrix.base import spans
+from .matrix.base import cycle, spans
 from .matrix.entries import Entries, Index, greatest
 from .matrix.reader import Reader
 
@@ -42,9 +42,9 @@ def _pair(bounds: _Bounds, t: Entries, grain: int, rng: np.random.Generator) -> 
         if a == 0:
             return large, many
         size = min(a * b, max(a, min(b, 2 * passed), grain))
-        partners = _cycle(many, int(rng.integers(b)), size)
+        partners = cycle(many, int(rng.integers(b)), size)
         if size <= b:
-            bounds.read("pair", small, _cycle(few, 0, size), partners)
+            bounds.read("pair", small, cycle(few, 0, size), partners)
         else:  # several laps round `many`: a run of at most b partners holds no line twice
             bounds.read("pair", small, np.repeat(few, size // a), partners[: size // a * a])
         teams = [(small, _behind(small, few, t)), (large, _behind(large, many, t))]
@@ -123,8 +123,11 @@ def race_strict(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
 
 def race_all(reader: Reader, rng: np.random.Generator) -> Saddlepoints:
     "Every saddlepoint."
-    bounds = _race(reader, rng)
+    return _finish_all(_race(reader, rng))
+
+
+def _finish_all(bounds: _Bounds) -> Saddlepoints:
     if bounds.L > bounds.U:
         return no_saddlepoints()
     rows, cols = np.flatnonzero(~(bounds.rows.bound > bounds.L)), np.flatnonzero(~(bounds.cols.bound < bounds.U))
-    return all_with_value(reader, rows, cols, bounds.L)
+    return all_with_value(bounds.reader, rows, cols, bounds.L)

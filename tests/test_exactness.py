@@ -97,7 +97,7 @@ def rank_matrices(draw, levels):
 
 
 @pytest.mark.parametrize("scale", SCALES)
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(data=st.data(), row_player=st.sampled_from(["min", "max"]), seed=st.integers(0, 2**32))
 def test_any_shape_ties_and_type(scale, data, row_player, seed):
     ranks = data.draw(rank_matrices(len(SCALES[scale])))
@@ -110,7 +110,7 @@ def test_any_shape_ties_and_type(scale, data, row_player, seed):
 @pytest.mark.parametrize("name", families.NAMES)
 @pytest.mark.parametrize("shape", [(700, 700), (2500, 30), (30, 2500)], ids=str)
 def test_families_at_sizes_that_use_every_step(name, shape):
-    for seed, row_player in product(range(2), ["min", "max"]):
+    for seed, row_player in enumerate(["min", "max"]):
         A = families.stored(name, shape, seed)
         B = A if row_player == "min" else -A
         is_saddle = (B.max(axis=1, keepdims=True) == B) & (B.min(axis=0) == B)

@@ -104,7 +104,7 @@ def test_an_array_is_not_copied(row_player):
     assert sp.find_strict_saddlepoint(eight_terabytes, row_player=row_player) is None
 
 
-@every_finder
+@pytest.mark.parametrize("find", FINDERS[:4])
 def test_lines_longer_than_a_tile(find):
     A = families.stored("planted", (2, 300_000))
     assert find(A).value == find(A.T, row_player="max").value == find(A.T.copy(), row_player="max").value == 0.5

@@ -5,6 +5,8 @@ import pytest
 
 import saddlepoint_lit as sp
 from saddlepoint_lit import families
+from saddlepoint_lit.finish import all_with_value
+from saddlepoint_lit.matrix.reader import Reader
 
 SHAPES = [(3000, 3000), (50_000, 50_000), (10**6, 10**6), (300_000, 200), (200, 300_000)]
 HEAVY_TIES = {"constant", "needles"}
@@ -38,6 +40,15 @@ def test_finding_all_never_costs_much_more_than_a_scan(name, shape):
     for seed, row_player in enumerate(["min", "min", "max"]):
         counted = count(sp.find_saddlepoints, families.function(name, shape, seed), row_player=row_player, seed=0)
         assert counted.reads <= 1.05 * shape[0] * shape[1]
+
+
+@pytest.mark.parametrize("name", ["needles", "constant", "planted_in_ties"])
+def test_sifting_reads_no_cell_twice(name):
+    steps, lines = [], np.arange(200)
+    A = families.stored(name, 200)
+    all_with_value(Reader(A, observer=steps.append), lines, lines, np.array(A.min(axis=0).max()))
+    cells = np.concatenate([step.read for step in steps], axis=1)
+    assert np.unique(cells, axis=1).shape == cells.shape
 
 
 def test_auto_scans_only_small_stored_arrays():

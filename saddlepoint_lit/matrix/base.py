@@ -30,6 +30,18 @@ def spans(total: int, first: int, growth: int = 1) -> Iterator[slice]:
         start, size = start + size, size * growth
 
 
+def cycle(lines: Index, start: int, count: int) -> Index:
+    "`count` of `lines` from position `start`, wrapping round as often as it takes."
+    if start + count <= len(lines):
+        return lines[start : start + count]
+    turned = np.concatenate([lines[start:], lines[:start]])
+    return (turned if count <= len(lines) else np.tile(turned, -(-count // len(lines))))[:count]
+
+
+def count(lines: Lines) -> int:
+    return lines.stop - lines.start if isinstance(lines, slice) else len(lines)
+
+
 def positions(lines: Lines) -> Index:
     return np.arange(lines.start, lines.stop) if isinstance(lines, slice) else lines
 

@@ -1,0 +1,114 @@
+"""The paper's algorithm, its options, and the methods that it builds on."""
+
+import math
+import re
+from importlib import import_module
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import saddlepoint_lit as sp
+from saddlepoint_lit import families, guarantee
+from saddlepoint_lit.classic.logstar import logstar_strict
+from saddlepoint_lit.find import trace
+from saddlepoint_lit.paper.few_bits import PolynomialBits
+from saddlepoint_lit.paper.find_pivot import PRINTED, Constants
+from saddlepoint_lit.paper.las_vegas import Plan, TooManyFailures
+from saddlepoint_lit.paper.parallel import parallel_strict
+from saddlepoint_lit.paper.rectangles import paper_strict
+from saddlepoint_lit.paper.selection import select
+from saddlepoint_lit.paper.ties import Keys
+
+
+def reads_per_line(name, n):
+    counted = sp.CountingMatrix(families.function(name, n))
+    sp.find_strict_saddlepoint(counted, method="paper", seed=0)
+    return counted.reads / n
+
+
+@pytest.mark.parametrize("name", families.NAMES)
+def test_reads_are_linear(name):
+    sizes = [10**4, 10**5] + [10**6] * (name in ("planted", "constant"))
+    costs = [reads_per_line(name, n) for n in sizes]
+    assert max(costs) <= 80
+    assert max(costs) <= 1.15 * min(costs)
+
+
+@pytest.mark.parametrize("n", [*range(4, 13), 50, 500])
+@pytest.mark.parametrize("name", ["planted", "constant"])
+def test_the_reduction_really_runs(name, n):
+    _, steps = trace(families.stored(name, n), method="paper", seed=0)
+    last = [step for step in steps if step.name == "delete"][-1]
+    assert len(last.rows) == len(last.cols) <= max(3, n / math.log2(n))
+    (diagonal,) = [step for step in steps if step.name == "diagonal"]
+    assert np.array_equal(diagonal.read, (last.rows, last.cols))
+
+
+VARIANTS = {
+    "greedy": lambda A, seed: paper_strict(A, Plan(greedy=True), seed),
+    "no resuming": lambda A, seed: paper_strict(A, Plan(resume=False), seed),
+    "logstar base": lambda A, seed: paper_strict(A, Plan(base=logstar_strict), seed),
+    "few bits": lambda A, seed: paper_strict(A, source=PolynomialBits(max(A.shape), seed=seed)),
+    "parallel": lambda A, seed: parallel_strict(A, power=1.2, source=seed)[0],
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@given(st.sampled_from(families.NAMES), st.integers(1, 60), st.integers(1, 60), st.integers(0, 999))
+def test_variants_agree_with_the_definition(variant, name, m, n, seed):
+    A = families.stored(name, (m, n), seed)
+    found = VARIANTS[variant](A, seed)
+    assert (found and found[:2]) == oracle.strict_saddlepoint(A.tolist())
+
+
+@pytest.mark.parametrize("resume", [True, False])
+def test_printed_constants_end_with_an_explanation(resume):
+    with pytest.raises(TooManyFailures, match="failed 7 times.*1 sample.*PRACTICAL"):
+        paper_strict(families.function("random", 2000), Plan(PRINTED, resume=resume, max_failures=7), source=0)
+
+
+def test_bad_constants():
+    with pytest.raises(ValueError, match="0 < keep < 1"):
+        Constants(PRINTED.stop, PRINTED.samples, keep=1)
+
+
+@given(st.lists(st.integers(0, 30), min_size=1, max_size=200), st.sampled_from([int, object]), st.booleans(), st.data())
+def test_select_agrees_with_sorting(values, dtype, reverse, data):
+    rank = data.draw(st.integers(1, len(values)))
+    key = select(Keys(np.array(values, dtype), np.arange(len(values)), reverse), rank)
+    assert (key.values, key.cells) == sorted(zip(values, range(len(values))), reverse=reverse)[rank - 1]
+
+
+def test_polynomial_source_redraws_when_it_runs_out():
+    source = PolynomialBits(1, seed=0)
+    before, words = source.bits_used, source.words(16, 2 * source.p)
+    assert source.bits_used > before
+    assert not np.array_equal(words[:100], words[source.p : source.p + 100])
+
+
+@pytest.mark.parametrize("name", families.NAMES)
+def test_auto_hands_over_when_the_race_runs_out_of_budget(name, monkeypatch):
+    monkeypatch.setattr(guarantee, "_READS_PER_LINE", 0.55)
+    A = families.stored(name, 100)
+    found, steps = trace(oracle.as_function(A), seed=0)
+    names = [step.name for step in steps]
+    handed = names.index("hand over")
+    assert sum(len(step.read[0]) for step in steps[: handed + 1]) <= 0.55 * 200
+    assert "delete" in names[handed:]
+    assert (found and found[:2]) == oracle.strict_saddlepoint(A.tolist())
+    oracle.check_all(A)
+
+
+def test_the_guide_names_functions_that_exist():
+    guide = nbformat.read(Path(__file__).parent.parent / "nbs/paper/guide.ipynb", as_version=4)
+    text = "\n".join(cell.source for cell in guide.cells)
+    rows = re.findall(r"\| \[\w+\]\(([\w./]+)\.ipynb\) \| (`.*?`) \|", text)
+    assert len(rows) == 28
+    for chapter, names in rows:
+        module = import_module("saddlepoint_lit." + (chapter[3:] if chapter.startswith("../") else f"paper.{chapter}"))
+        assert set(re.findall(r"`(\w+)`", names)) <= set(module.__all__)
