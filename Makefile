@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NB ?= $(filter-out nbs/benchmarks.ipynb,$(wildcard nbs/*.ipynb nbs/*/*.ipynb))
 
-.PHONY: demo test bench export refresh
+.PHONY: demo test bench docs lab export refresh
 
 demo: .venv-demo/installed
 	@.venv-demo/bin/python -c "from saddlepoint_lit.experiments.demo import demo; demo('examples/flood_defence.csv')"
@@ -12,10 +12,18 @@ test: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/nbdev-test nbs
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -rs -n auto
 
 bench: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	$(BIN)/python tools/execute.py --echo nbs/benchmarks.ipynb
+
+docs: .venv/installed
+	$(BIN)/python tools/build_site.py
+
+lab: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[lab]"
+	$(BIN)/jupyter lab nbs/lab.ipynb
 
 export: .venv/installed
 	$(BIN)/nbdev-export --path nbs
@@ -26,7 +34,7 @@ refresh: export
 	$(BIN)/python tools/execute.py $(NB)
 	$(BIN)/python tools/readme.py
 
-.venv/installed: TARGET := .[dev,sheets,stores]
+.venv/installed: TARGET := .[dev,sheets,stores,fast]
 .venv-demo/installed: TARGET := .
 %/installed: settings.ini setup.py pyproject.toml
 	$(PYTHON) -m venv $*

@@ -2,6 +2,7 @@
 
 from . import families
 from .definition import Saddlepoint, Saddlepoints
+from .files.options import ReadingNote
 from .files.read import read_matrix
 from .find import find_saddlepoints, find_strict_saddlepoint
 from .matrix.counting import CountingMatrix
@@ -12,6 +13,7 @@ __all__ = [
     "CountingMatrix",
     "FunctionMatrix",
     "PayoffError",
+    "ReadingNote",
     "Saddlepoint",
     "Saddlepoints",
     "StoredMatrix",

@@ -8,7 +8,7 @@ __all__ = []
 # %% ../nbs/bounds.ipynb #0cb6c7ce
 import numpy as np
 
-from .matrix.base import cycle
+from .matrix.base import cycle, spans
 from .matrix.entries import Entries, Index, extreme_of, greatest, least
 from .matrix.reader import Reader
 
@@ -16,44 +16,59 @@ from .matrix.reader import Reader
 class _Side:
     "The rows, or the columns, each with the most telling entry seen in it."
 
-    def __init__(self, is_rows: bool, size: int, lines: Index, across: Index, values: Entries) -> None:
-        "Start from a batch whose first `size` cells cover every line."
-        self.is_rows, self.beats = is_rows, np.greater if is_rows else np.less
-        self.extreme = extreme_of(values.dtype, largest=is_rows)
-        self.bound, self.witness = np.empty(size, values.dtype), np.empty(size, np.intp)
-        self.bound[lines[:size]], self.witness[lines[:size]] = values[:size], across[:size]
-        self.live = np.arange(size)
-        self.record(lines[size:], across[size:], values[size:])
+    def __init__(self, is_rows: bool, bound: Entries, witness: Index) -> None:
+        self.is_rows, self.bound, self.witness, self.live = is_rows, bound, witness, np.arange(len(bound))
+        self.beats, self.extreme = np.greater if is_rows else np.less, extreme_of(bound.dtype, largest=is_rows)
 
-    def record(self, lines: Index, across: Index, values: Entries) -> None:
-        "Take note that line `lines[k]` holds `values[k]` at position `across[k]`."
+    def record(self, lines: Index, across: Index, values: Entries, distinct: bool = False) -> None:
+        "Take note that line `lines[k]` holds `values[k]` at `across[k]`. It is quicker if no line occurs twice."
         better = self.beats(values, self.bound[lines]).nonzero()[0]
-        if len(better):
-            lines, across, values = lines[better], across[better], values[better]
+        if not len(better):
+            return
+        lines, across, values = lines[better], across[better], values[better]
+        if distinct:
+            self.bound[lines], self.witness[lines] = values, across
+        else:
             self.extreme.at(self.bound, lines, values)
-            best = (~self.beats(self.bound[lines], values)).nonzero()[0]  # a line may occur several times
+            best = (~self.beats(self.bound[lines], values)).nonzero()[0]
             self.witness[lines[best]] = across[best]
+
+    def strongest(self, lines: Index, count: int) -> Index:
+        "The `count` rows with the lowest bounds, or columns with the highest."
+        bounds = self.bound[lines]
+        if count == 1:
+            return lines[[bounds.argmin() if self.is_rows else bounds.argmax()]]
+        return lines[bounds.argpartition(count - 1)[:count] if self.is_rows else bounds.argpartition(-count)[-count:]]
 
 # %% ../nbs/bounds.ipynb #5137b7ee
 class _Bounds:
     "All that the entries read so far prove about a matrix."
 
-    def __init__(self, reader: Reader, offset: int) -> None:
-        self.reader, (m, n) = reader, reader.shape
+    def __init__(self, reader: Reader, rows: _Side, cols: _Side) -> None:
+        self.reader, self.rows, self.cols = reader, rows, cols
+
+    @staticmethod
+    def from_diagonal(reader: Reader, offset: int) -> "_Bounds":
+        m, n = reader.shape
         i, j = cycle(np.arange(m), 0, max(m, n)), cycle(np.arange(n), offset, max(m, n))
         values = reader.cells(i, j)
-        self.rows, self.cols = _Side(True, m, i, j, values), _Side(False, n, j, i, values)
+        rows = _Side(True, values[:m].copy(), j[:m].copy())
+        cols = _Side(False, np.roll(values[:n], offset), np.roll(i[:n], offset))
+        rows.record(i[m:], j[m:], values[m:])
+        cols.record(j[n:], i[n:], values[n:])
         reader.report("diagonal")
+        return _Bounds(reader, rows, cols)
 
     def across(self, side: _Side) -> _Side:
         return self.cols if side is self.rows else self.rows
 
-    def read(self, step: str, side: _Side, lines: Index, across: Index) -> None:
-        "Read the cells where `lines[k]`, of `side`, meets `across[k]`."
-        i, j = (lines, across) if side.is_rows else (across, lines)
-        values = self.reader.cells(i, j)
-        self.rows.record(i, j, values)
-        self.cols.record(j, i, values)
+    def read(self, step: str, side: _Side, lines: Index, across: Index, distinct: int = 0) -> None:
+        "Read where `lines[k]`, of `side`, meets `across[k]`. `distinct`: 1 if `across` has no repeats, 2 if neither has."
+        for slab in spans(len(lines), 2**20):  # bounds the memory that a huge batch needs
+            own, other = lines[slab], across[slab]
+            values = self.reader.cells(own, other) if side.is_rows else self.reader.cells(other, own)
+            side.record(own, other, values, distinct > 1)
+            self.across(side).record(other, own, values, distinct > 0)
         self.reader.report(step)
 
     def narrow(self) -> bool:
@@ -63,7 +78,7 @@ class _Bounds:
         if is_open := bool(self.L < self.U):
             self.rows.live = self.rows.live.compress(lo < self.U)
             self.cols.live = self.cols.live.compress(hi > self.L)
-        else:  # the true extremes may lie in lines dropped earlier
+        elif self.reader.observer is not None:  # for the report: the true extremes may lie in retired lines
             self.L, self.U = least(self.rows.bound), greatest(self.cols.bound)
         self.reader.report("narrow", self.rows.live, self.cols.live, L=self.L[()], U=self.U[()])
         return is_open

@@ -12,6 +12,7 @@ import json
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NoReturn
@@ -19,7 +20,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .definition import Saddlepoints, name_lines, show_entry
-from .files.read import read_matrix
+from .files.options import MAX_CELLS, Options
+from .files.read import read_source
 from .find import convention, find_saddlepoints, find_strict_saddlepoint
 from .matrix.base import Matrix, RowPlayer
 
@@ -29,20 +31,35 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see --help)")
 
 
+def _character(name: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(name, name)
+
+
 def _parser() -> _Parser:
     parser = _Parser(prog="saddlepoint", description="Find the saddlepoints of a payoff table.")
     add = parser.add_argument
-    add("file", metavar="FILE", help="a CSV table or a .npy file")
+    add("file", metavar="FILE", help="a text table, .xlsx, .ods, .npy, .npz, .json or .nfg; - for standard input")
     add(
         "--row-player",
         choices=["min", "max"],
-        help="min (the default): the largest of its row and smallest of its column; "
+        help="min (the default, except for .nfg and pairs): the largest of its row and smallest of its column; "
         "max: the reverse, as in game theory textbooks",
     )
     add("--strict", action="store_true", help="accept only a saddlepoint with no tie in its row or column")
     add("--json", action="store_true", help="print JSON, with positions counted from 0")
     add("--plot", metavar="OUT.png", help="also save a picture (.png, .svg or .pdf)")
     add("--check-all", action="store_true", help="read all of a large .npy file, to be sure it has no NaN")
+
+    add = parser.add_argument_group("reading the file (each is detected unless given)").add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the array of a .npz")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds labels")
+    add("--row-labels", action=argparse.BooleanOptionalAction, help="whether the first column holds labels")
+    add("--skip-lines", metavar="N", type=int, default=0, help="ignore the first N lines")
+    add("--margins", choices=["drop", "keep"], help="what to do with lines labelled Total, Row min and the like")
+    add("--delimiter", metavar="CHAR", type=_character, help="between cells; also: tab, space")
+    add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--max-cells", metavar="N", type=int, default=MAX_CELLS, help=f"refuse larger tables (default {MAX_CELLS:,})")
     return parser
 
 # %% ../nbs/cli.ipynb #fc153f87
@@ -126,12 +143,16 @@ def _save_plot(matrix: Matrix, row_player: RowPlayer, points: Saddlepoints, stri
 
 
 def _report(args: argparse.Namespace) -> str:
-    matrix = read_matrix(args.file)
+    options = Options(**{field.name: getattr(args, field.name) for field in fields(Options) if field.name in args})
+    matrix = read_source(args.file, options)
     row_player = convention(matrix, args.row_player)
     points, is_strict = _solve(matrix, row_player, args.strict, args.check_all)
     if args.plot is not None:
         _save_plot(matrix, row_player, points, args.strict, args.plot)
+    for note in options.notes:
+        print(f"saddlepoint: note: {note}", file=sys.stderr)
     if args.json:
+        print(*_understood(matrix), sep="\n", file=sys.stderr)
         return _as_json(points, is_strict, row_player)
     finding = _finding(points, is_strict) if points else _none_found(matrix, row_player, args.strict)
     return "\n".join([*_understood(matrix), _MEANING[row_player], *finding])
@@ -141,7 +162,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     "Run the command on `argv`, by default the process's arguments, and return its exit status."
     try:
         report = _report(_parser().parse_args(argv))
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, ImportError) as error:
         cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else error
         print("saddlepoint:", *str(cause).splitlines(), file=sys.stderr)
         return 2

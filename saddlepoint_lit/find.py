@@ -6,24 +6,28 @@
 __all__ = ['find_strict_saddlepoint', 'find_saddlepoints', 'trace']
 
 # %% ../nbs/find.ipynb #4664072e
+import mmap
 from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
+from .by_chunks import chunked_all, chunked_strict
 from .classic.heap import heap_strict
 from .classic.logstar import logstar_strict
 from .classic.quadrants import quadrants_strict
-from .classic.scan import scan_all, scan_strict
+from .classic.scan import extremes, scan_all, scan_strict
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
 from .guarantee import guarded_all, guarded_strict
+from .matrix.adapt import as_matrix
 from .matrix.base import Matrix, RowPlayer
 from .matrix.entries import Index
-from .matrix.reader import Reader, Step, TypeChanged
-from .matrix.stored import as_matrix
+from .matrix.kernels import mapping_of
+from .matrix.reader import OverBudget, Reader, Step, TypeChanged
 from .paper.rectangles import paper_strict
-from .race import race_strict
+from .race import race_all, race_strict
 
 # %% ../nbs/find.ipynb #68b0d308
 Seed = int | np.random.Generator | None
@@ -32,6 +36,7 @@ _Answer = TypeVar("_Answer")
 _METHODS: dict[str, Callable[[Reader, Seed], Saddlepoint | None]] = {
     "auto": lambda reader, seed: guarded_strict(reader, np.random.default_rng(seed)),
     "race": lambda reader, seed: race_strict(reader, np.random.default_rng(seed)),
+    "compiled": lambda reader, seed: _compiled(reader, np.random.default_rng(seed)),
     "paper": lambda reader, seed: paper_strict(reader, source=seed),
     "heap": lambda reader, seed: heap_strict(reader),
     "logstar": lambda reader, seed: logstar_strict(reader),
@@ -40,28 +45,44 @@ _METHODS: dict[str, Callable[[Reader, Seed], Saddlepoint | None]] = {
 }
 
 
-def _is_small_array(matrix: Matrix) -> bool:
-    if matrix._array is None:
-        return False
-    m, n = matrix.shape
-    if matrix._array.dtype.kind in "OSUT":
+def _compiled(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
+    from saddlepoint_lit.compiled import compiled_strict  # loads Numba
+
+    return compiled_strict(reader, rng)
+
+
+def _scan_is_cheaper(matrix: Matrix) -> bool:
+    array, (m, n) = matrix._array, matrix.shape
+    if array is None:
+        return matrix._nonzeros is not None
+    if array.dtype.kind in "OSUT":  # slow to compare, so the race wins sooner
         return m * n <= 10_000 + 4 * (m + n)
-    return m * n <= 1_000_000 + 16 * (m + n)
+    if m * n <= 1_500_000 + 80 * (m + n):
+        return True
+    return mapping_of(array) is not None and array.nbytes < 2 * (m + n) * mmap.PAGESIZE
 
 
 def _strict_method(matrix: Matrix, method: str) -> Callable[[Reader, Seed], Saddlepoint | None]:
-    if method == "auto" and _is_small_array(matrix):
-        method = "scan"
     if method not in _METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, _METHODS))}, not {method!r}")
-    return _METHODS[method]
+    if method == "auto" and matrix._edges is not None:
+        return lambda reader, seed: chunked_strict(reader)
+    return _METHODS["scan" if method == "auto" and _scan_is_cheaper(matrix) else method]
 
-
-def _all_method(matrix: Matrix) -> Callable[[Reader, Seed], Saddlepoints]:
+# %% ../nbs/find.ipynb #6a2c6fe3
+def _solve_all(matrix: Matrix, reader: Reader, seed: Seed) -> Saddlepoints:
     m, n = matrix.shape
-    if _is_small_array(matrix) or m * n <= 4 * (m + n):  # with ties, a race could cost more than it saves
-        return lambda reader, seed: scan_all(reader)
-    return lambda reader, seed: guarded_all(reader, np.random.default_rng(seed))
+    if matrix._edges is not None:
+        return chunked_all(reader)
+    if _scan_is_cheaper(matrix) or m * n <= 4 * (m + n):
+        return scan_all(reader)
+    if matrix._array is None or matrix._array.dtype.kind not in "biuf":
+        return guarded_all(reader, np.random.default_rng(seed))
+    try:
+        with reader.budget(5 * (m + n) + m * n // 1000):
+            return race_all(reader, np.random.default_rng(seed))
+    except OverBudget:
+        return scan_all(reader)
 
 # %% ../nbs/find.ipynb #5a5f8d55
 def convention(matrix: Matrix, row_player: RowPlayer | None) -> RowPlayer:
@@ -81,8 +102,8 @@ def _run(
         return None
 
     def attempt() -> _Answer:
-        for tile in reader.tiles() if check_all else ():
-            reader.block(*tile)
+        if check_all:
+            extremes(reader)
         return solve(reader, seed)
 
     try:
@@ -112,44 +133,62 @@ def _find_strict(
     labels = matrix.row_labels and matrix.row_labels[row], matrix.col_labels and matrix.col_labels[col]
     return Saddlepoint(row, col, point.value, *labels)
 
+
+def _find_all(A: Any, row_player: RowPlayer | None, seed: Seed, check_all: bool, **reading: Any) -> Saddlepoints:
+    matrix = as_matrix(A)
+    transposed = convention(matrix, row_player) == "max"
+    reader = Reader(matrix, transposed=transposed, **reading)
+    points = _run(partial(_solve_all, matrix), reader, seed, check_all) or no_saddlepoints()
+    rows, cols = (points.cols, points.rows) if transposed else (points.rows, points.cols)
+    labels = _labels_of(matrix.row_labels, rows), _labels_of(matrix.col_labels, cols)
+    return Saddlepoints(rows, cols, points.value, *labels)
+
+
+def _progress_bar() -> Any:
+    from tqdm.auto import tqdm
+
+    return tqdm(desc="saddlepoint", unit=" entries", unit_scale=True)
+
 # %% ../nbs/find.ipynb #b431d6eb
 def find_strict_saddlepoint(
-    A: Any,  # An array, nested lists, a pandas frame, a `FunctionMatrix`, or what `read_matrix` returns
+    A: Any,  # An array, nested lists, a frame, a sparse or chunked array, a `FunctionMatrix`, or a file read
     *,
     row_player: RowPlayer | None = None,  # "min": largest in its row, smallest in its column; "max": the reverse
     method: str = "auto",  # The algorithm; it changes the work, never the answer
     seed: Seed = None,  # Makes the work repeatable; it never changes the answer
     executor: Executor | None = None,  # Spreads each batch of a `FunctionMatrix` over its workers
     check_all: bool = False,  # First read every entry, to be sure that none is NaN or missing
+    progress: bool = False,  # Show a running count of the entries read
 ) -> Saddlepoint | None:
     """The strict saddlepoint of `A`, or None if it has none.
 
     `row_player=None` means "min", unless the matrix carries its own convention. A NaN, NaT, None or masked
     entry raises ValueError if it is read; most entries of a large matrix are not, unless `check_all` is set.
     """
+    if progress:
+        with _progress_bar() as bar:
+            return _find_strict(A, row_player, method, seed, check_all, executor=executor, tick=bar.update)
     return _find_strict(A, row_player, method, seed, check_all, executor=executor)
 
 # %% ../nbs/find.ipynb #cf1fe1f1
 def find_saddlepoints(
-    A: Any,  # An array, nested lists, a pandas frame, a `FunctionMatrix`, or what `read_matrix` returns
+    A: Any,  # An array, nested lists, a frame, a sparse or chunked array, a `FunctionMatrix`, or a file read
     *,
     row_player: RowPlayer | None = None,  # "min": largest in its row, smallest in its column; "max": the reverse
     seed: Seed = None,  # Makes the work repeatable; it never changes the answer
     executor: Executor | None = None,  # Spreads each batch of a `FunctionMatrix` over its workers
     check_all: bool = False,  # First read every entry, to be sure that none is NaN or missing
+    progress: bool = False,  # Show a running count of the entries read
 ) -> Saddlepoints:
     """Every saddlepoint of `A`, ties allowed. The result is falsy if there is none.
 
     This reads a few entries per line unless many entries equal the saddlepoint's value; then it can take
     about one full scan. The arguments are those of `find_strict_saddlepoint`.
     """
-    matrix = as_matrix(A)
-    transposed = convention(matrix, row_player) == "max"
-    reader = Reader(matrix, transposed=transposed, executor=executor)
-    points = _run(_all_method(matrix), reader, seed, check_all) or no_saddlepoints()
-    rows, cols = (points.cols, points.rows) if transposed else (points.rows, points.cols)
-    labels = _labels_of(matrix.row_labels, rows), _labels_of(matrix.col_labels, cols)
-    return Saddlepoints(rows, cols, points.value, *labels)
+    if progress:
+        with _progress_bar() as bar:
+            return _find_all(A, row_player, seed, check_all, executor=executor, tick=bar.update)
+    return _find_all(A, row_player, seed, check_all, executor=executor)
 
 # %% ../nbs/find.ipynb #95fbad96
 def trace(

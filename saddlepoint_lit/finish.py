@@ -33,12 +33,13 @@ def confirm(
     "`point` if it is strictly below its column at `rows` and strictly above its row at `cols`; else None."
     (m, n), (row, col, _), v = reader.shape, point, reader.boxed(point.value)
     rows, cols = np.arange(m) if rows is None else rows, np.arange(n) if cols is None else cols
-    rows, cols = rows[rows != row], cols[cols != col]
-    for span in spans(max(len(rows), len(cols)), first=256, growth=8):
+    rows, cols = rows.compress(rows != row), cols.compress(cols != col)
+    for span in spans(max(len(rows), len(cols)), first=256, growth=64):
         i, j = rows[span], cols[span]
-        seen = reader.cells(np.append(i, np.full(len(j), row)), np.append(np.full(len(i), col), j))
+        holds = not len(j) or (reader.cells(np.full(len(j), row), j) < v).all()
+        holds = holds and (not len(i) or (reader.cells(i, np.full(len(i), col)) > v).all())
         reader.report("confirm", cell=(row, col))
-        if not ((seen[: len(i)] > v).all() and (seen[len(i) :] < v).all()):
+        if not holds:
             return None
     return point
 

@@ -17,10 +17,10 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from .classic.scan import extremes
 from .definition import Saddlepoint, Saddlepoints
 from .find import convention, find_saddlepoints
+from .matrix.adapt import as_matrix
 from .matrix.base import Matrix, RowPlayer
 from .matrix.entries import Entries, Index
 from .matrix.reader import Reader, Step
-from .matrix.stored import as_matrix
 
 # %% ../nbs/plots.ipynb #71660376
 COLORS = {
@@ -76,7 +76,7 @@ def _sample(size: int) -> Index:
 def _frame(ax: Axes, shape: tuple[int, int], title: str) -> None:
     m, n = shape
     ax.set(xlim=(-0.5, n - 0.5), ylim=(m - 0.5, -0.5), xlabel="column", ylabel="row")
-    ax.set_title(title, fontsize=10, parse_math=False, wrap=True)
+    ax.set_title(title, fontsize=10, parse_math=False)
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

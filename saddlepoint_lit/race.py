@@ -12,7 +12,7 @@ from .bounds import _Bounds, _Side
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
 from .finish import all_with_value, break_ties, confirm
 from .matrix.base import cycle, spans
-from .matrix.entries import Entries, Index, greatest
+from .matrix.entries import Entries, Index, greatest, least
 from .matrix.reader import Reader
 
 # %% ../nbs/race.ipynb #791f9ee9
@@ -44,31 +44,25 @@ def _pair(bounds: _Bounds, t: Entries, grain: int, rng: np.random.Generator) -> 
         size = min(a * b, max(a, min(b, 2 * passed), grain))
         partners = cycle(many, int(rng.integers(b)), size)
         if size <= b:
-            bounds.read("pair", small, cycle(few, 0, size), partners)
+            bounds.read("pair", small, cycle(few, 0, size), partners, distinct=2 if size == a else 1)
         else:  # several laps round `many`: a run of at most b partners holds no line twice
             bounds.read("pair", small, np.repeat(few, size // a), partners[: size // a * a])
         teams = [(small, _behind(small, few, t)), (large, _behind(large, many, t))]
         passed = a + b - sum(len(lines) for _, lines in teams)
 
 # %% ../nbs/race.ipynb #eeb40977
-def _strongest(side: _Side, lines: Index, count: int) -> Index:
-    "The `count` rows with the lowest bounds, or columns with the highest."
-    order = side.bound[lines].argpartition(count - 1 if side.is_rows else -count)
-    return lines[order[:count] if side.is_rows else order[-count:]]
-
-
 def _knock_out(bounds: _Bounds, side: _Side, field: Index, grain: int, rng: np.random.Generator) -> int:
     "The line of `field` that best withstands ever more samples."
-    opponents, samples = _movable(bounds, side, _strongest(side, field, 1)[0], bounds.across(side).live), 1
+    opponents, samples = _movable(bounds, side, side.strongest(field, 1)[0], bounds.across(side).live), 1
     while len(field) >= 8 and samples < len(opponents):
-        field = _strongest(side, field, len(field) // 4)
+        field = side.strongest(field, len(field) // 4)
         samples = min(len(opponents), max(2 * samples, grain // len(field)))
         if samples == len(opponents):
             across = np.tile(opponents, len(field))
         else:
             across = opponents[rng.integers(len(opponents), size=len(field) * samples)]
         bounds.read("knock-out", side, np.repeat(field, samples), across)
-    return _strongest(side, field, 1)[0]
+    return side.strongest(field, 1)[0]
 
 
 def _movable(bounds: _Bounds, side: _Side, line: int, opponents: Index) -> Index:
@@ -84,13 +78,13 @@ def _sweep(bounds: _Bounds, side: _Side, line: int, t: Entries, grain: int, rng:
         if not len(_behind(side, np.array([line]), t)):
             return
         if len(across := _movable(bounds, side, line, opponents[chunk])):
-            bounds.read("sweep", side, np.full(len(across), line), across)
+            bounds.read("sweep", side, np.full(len(across), line), across, distinct=1)
 
 # %% ../nbs/race.ipynb #7cf911ad
 def _race(reader: Reader, rng: np.random.Generator) -> _Bounds:
     "Read until L >= U."
     m, n = reader.shape
-    bounds, grain = _Bounds(reader, offset=int(rng.integers(n))), max(1, (m + n) // 256)
+    bounds, grain = _Bounds.from_diagonal(reader, offset=int(rng.integers(n))), max(1, (m + n) // 256, min(100, (m + n) // 80))
     while bounds.narrow():
         rows, cols = bounds.rows.live, bounds.cols.live
         if len(rows) * len(cols) <= 4 * grain:
@@ -106,9 +100,12 @@ def _race(reader: Reader, rng: np.random.Generator) -> _Bounds:
 # %% ../nbs/race.ipynb #a7572d33
 def race_strict(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
     "The strict saddlepoint, if there is one."
-    bounds = _race(reader, rng)
-    rows, cols, v = bounds.rows, bounds.cols, bounds.L
-    if v > bounds.U:
+    return _finish_strict(_race(reader, rng))
+
+
+def _finish_strict(bounds: _Bounds) -> Saddlepoint | None:
+    reader, rows, cols, v = bounds.reader, bounds.rows, bounds.cols, least(bounds.rows.bound)
+    if v > greatest(cols.bound):
         return None
     tied_rows, tied_cols = np.flatnonzero(~(rows.bound > v)), np.flatnonzero(~(cols.bound < v))
     i = tied_rows[cols.witness[rows.witness[tied_rows]] == tied_rows]
@@ -118,7 +115,7 @@ def race_strict(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
     known_rows, known_cols = rows.witness == point.col, cols.witness == point.row
     if known_rows[tied_rows].sum() > 1 or known_cols[tied_cols].sum() > 1:
         return None  # v was seen elsewhere in the candidate's column or row
-    return confirm(reader, point, np.flatnonzero(~known_rows), np.flatnonzero(~known_cols))
+    return confirm(reader, point, (~known_rows).nonzero()[0], (~known_cols).nonzero()[0])
 
 
 def race_all(reader: Reader, rng: np.random.Generator) -> Saddlepoints:
@@ -127,7 +124,7 @@ def race_all(reader: Reader, rng: np.random.Generator) -> Saddlepoints:
 
 
 def _finish_all(bounds: _Bounds) -> Saddlepoints:
-    if bounds.L > bounds.U:
+    lo, hi, v = bounds.rows.bound, bounds.cols.bound, least(bounds.rows.bound)
+    if v > greatest(hi):
         return no_saddlepoints()
-    rows, cols = np.flatnonzero(~(bounds.rows.bound > bounds.L)), np.flatnonzero(~(bounds.cols.bound < bounds.U))
-    return all_with_value(bounds.reader, rows, cols, bounds.L)
+    return all_with_value(bounds.reader, np.flatnonzero(~(lo > v)), np.flatnonzero(~(hi < v)), v)

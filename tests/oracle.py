@@ -4,7 +4,7 @@ import numpy as np
 
 import saddlepoint_lit as sp
 
-METHODS = ["auto", "race", "scan", "heap", "paper", "quadrants", "logstar"]
+METHODS = ["auto", "race", "scan", "heap", "paper", "quadrants", "logstar", "compiled"]
 
 
 def saddlepoints(rows, row_player="min"):

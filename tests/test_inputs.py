@@ -178,4 +178,4 @@ def test_import_loads_nothing_heavy():
     code = "import sys, saddlepoint_lit; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded
-    assert not loaded & {"matplotlib", "ipywidgets", "IPython", "pandas", "fastcore", "nbdev", "tqdm"}
+    assert not loaded & {"matplotlib", "ipywidgets", "IPython", "pandas", "fastcore", "nbdev", "tqdm", "numba", "scipy", "openpyxl"}

@@ -51,6 +51,18 @@ def test_sifting_reads_no_cell_twice(name):
     assert np.unique(cells, axis=1).shape == cells.shape
 
 
+@pytest.mark.parametrize("name", families.NAMES)
+@pytest.mark.parametrize("method", ["auto", "compiled"])
+def test_stored_arrays_keep_to_the_same_limits(name, method):
+    A = families.stored(name, 3000)
+    for seed, row_player in enumerate(["min", "max"] * 3):
+        B = A if row_player == "min" else A.T
+        counted = count(sp.find_strict_saddlepoint, B, row_player=row_player, method=method, seed=seed)
+        assert 3000 <= counted.reads <= (2.2 if name == "planted" else 3.5) * 6000
+        assert counted.batches <= 250
+    assert count(sp.find_saddlepoints, A, seed=0).reads <= (1.01 * A.size if name in HEAVY_TIES else 5 * 6000)
+
+
 def test_auto_scans_only_small_stored_arrays():
     assert count(sp.find_strict_saddlepoint, families.stored("random", 100)).reads == 100**2
     assert count(sp.find_strict_saddlepoint, families.function("random", 100), seed=0).reads < 700

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-SOURCES = ["pyproject.toml", "saddlepoint_lit/__init__.py", "saddlepoint_lit/__main__.py"]
+SOURCES = ["pyproject.toml", *(f"saddlepoint_lit/{name}.py" for name in ("__init__", "__main__", "widgets/__init__"))]
 GENERATED = ["saddlepoint_lit/**/*.py", "README.md", "nbs/images/readme-*.png"]
 
 
@@ -20,7 +20,7 @@ def regenerated(root: Path) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
         shutil.copytree(root / "nbs", copy / "nbs", ignore=shutil.ignore_patterns("images"))
-        (copy / "saddlepoint_lit").mkdir()
+        (copy / "saddlepoint_lit/widgets").mkdir(parents=True)
         for name in SOURCES:
             shutil.copy(root / name, copy / name)
         export = Path(sys.executable).with_name("nbdev-export")

@@ -9,13 +9,14 @@ __all__ = ['extremes', 'scan_all', 'scan_strict']
 import numpy as np
 
 from ..definition import Saddlepoint, Saddlepoints, no_saddlepoints
-from ..finish import confirm
 from ..matrix.entries import Entries, extreme_of, greatest, least
 from ..matrix.reader import Reader
 
 # %% ../../nbs/classic/scan.ipynb #2ff2af6a
 def extremes(reader: Reader) -> tuple[Entries, Entries]:
     "Each row's maximum and each column's minimum."
+    if (quick := reader.quick_extremes()) is not None:
+        return quick
     m, n = reader.shape
     for rows, cols in reader.tiles():
         tile = reader.block(rows, cols)
@@ -40,5 +41,12 @@ def scan_all(reader: Reader) -> Saddlepoints:
 # %% ../../nbs/classic/scan.ipynb #f1f325d1
 def scan_strict(reader: Reader) -> Saddlepoint | None:
     "The strict saddlepoint, if there is one."
-    points = scan_all(reader)
-    return confirm(reader, *points) if len(points) == 1 else None
+    row_max, col_min = extremes(reader)
+    (m, n), i, j = reader.shape, int(row_max.argmin()), int(col_min.argmax())
+    v = row_max[i, ...]
+    if col_min[j, ...] < v:
+        return None
+    row, col = reader.block(slice(i, i + 1), slice(0, n)), reader.block(slice(0, m), slice(j, j + 1))
+    reader.report("confirm", cell=(i, j))
+    is_strict = np.count_nonzero(row < v) == n - 1 and np.count_nonzero(col > v) == m - 1
+    return Saddlepoint(i, j, v[()]) if is_strict else None

@@ -8,14 +8,13 @@ __all__ = ['Strategy', 'STRATEGIES', 'Oracle', 'Game', 'play', 'random_probing',
 
 # %% ../../nbs/experiments/query_game.ipynb #58106f88
 from collections.abc import Callable
-from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..find import find_saddlepoints
-from ..matrix.base import Matrix
+from ..matrix.base import Context, Matrix
 from ..matrix.entries import Entries, Index
 from ..matrix.reader import OverBudget
 from ..paper.lower_bound import HardMatrix, hard_matrix
@@ -71,7 +70,7 @@ def play(strategy: Strategy, n: int, budget: int, seed: int | None = None) -> Ga
         nonlocal budget
         if len(i) > budget:
             raise OverBudget(f"asked for {len(i):,} entries with {budget:,} reads left")
-        values = M._cells(i, j, None)
+        values = M._cells(i, j, Context())
         if stop_early and values.any():
             values = values[: values.nonzero()[0][0] + 1].copy()
         budget -= len(values)
@@ -123,7 +122,7 @@ class _ThroughOracle(Matrix):
     def __init__(self, oracle: Oracle) -> None:
         self.oracle, self.shape, self.seen = oracle, (oracle.n, oracle.n), [np.empty(0, int)]
 
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         self.seen.append(self.oracle.read(i[: self.oracle.remaining], j[: self.oracle.remaining]))
         if len(self.seen[-1]) < len(i):
             raise OverBudget

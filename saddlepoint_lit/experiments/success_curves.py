@@ -64,7 +64,7 @@ def plot_curves(curves: Iterable[Curve], labels: Iterable[str], ax: Axes | None 
     ax.axvline(1 / 1000, color=COLORS["bound"], linestyle="--", linewidth=1)
     ax.text(0.015, 1.0, "n²/1000", color=COLORS["bound"], fontsize=8, va="top")
     ax.hlines([2 / 3, 5 / 6], -0.03, 1.03, color=COLORS["bound"], linestyle="--", linewidth=1)
-    ax.set_yticks([1 / 2, 2 / 3, 5 / 6, 1], ["1/2", "2/3", "5/6", "1"])
+    ax.set_yticks([0, 1 / 2, 2 / 3, 5 / 6, 1], ["0", "1/2", "2/3", "5/6", "1"])
     ax.set(xlabel="budget / n²", ylabel="success rate", xlim=(-0.03, 1.03), ylim=(0.38, 1.02), title=title)
     ax.legend(fontsize=8, loc="lower right")
     return ax

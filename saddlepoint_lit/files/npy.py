@@ -6,19 +6,56 @@
 __all__ = []
 
 # %% ../../nbs/files/npy.ipynb #bf631c30
+import io
+import math
+import zipfile
 from pathlib import Path
-from tokenize import TokenError
+from typing import IO
 
-from numpy.lib.format import open_memmap
+from numpy.lib import format as npy
 
+from .options import Options, choose, damaged
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/npy.ipynb #f7a92785
-def read_npy(path: Path) -> StoredMatrix:
-    try:
-        entries = open_memmap(path, mode="r")
-    except (ValueError, OverflowError, SyntaxError, TypeError, TokenError) as error:
-        if "Python objects" in str(error):
-            raise ValueError("it holds pickled Python objects, which are never loaded") from None
-        raise ValueError(f"it is not a complete .npy file ({error})") from None
+def _declared(stream: IO[bytes]) -> tuple[int, int]:
+    "The number of entries and of bytes that a .npy stream declares."
+    with damaged("complete .npy file"):
+        read = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        shape, _, dtype = read(stream)
+        stream.seek(0)
+    if dtype.hasobject:
+        raise ValueError("it holds pickled Python objects, which are never loaded")
+    return math.prod(shape), math.prod(shape) * dtype.itemsize
+
+
+def map_npy(path: Path) -> StoredMatrix:
+    with path.open("rb") as stream:
+        _, size = _declared(stream)
+    if size > path.stat().st_size:
+        raise ValueError(f"it is not a complete .npy file: it declares {size:,} bytes of entries")
+    with damaged("complete .npy file"):
+        entries = npy.open_memmap(path, mode="r")
     return StoredMatrix(entries)
+
+
+def _load(stream: IO[bytes], options: Options) -> StoredMatrix:
+    cells, size = _declared(stream)
+    options.check_cells(cells)
+    options.check_bytes(size)
+    with damaged("complete .npy file"):
+        entries = npy.read_array(stream, allow_pickle=False)
+    return StoredMatrix(entries)
+
+
+def read_npy(data: bytes, options: Options) -> StoredMatrix:
+    return _load(io.BytesIO(data), options)
+
+
+def read_npz(data: bytes, options: Options) -> StoredMatrix:
+    with damaged(".npz archive"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    name = choose([name[:-4] for name in archive.namelist() if name.endswith(".npy")], options.sheet, "array")
+    with damaged(".npz archive"):
+        stream = archive.open(name + ".npy")
+    return _load(stream, options)

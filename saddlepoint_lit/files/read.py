@@ -6,18 +6,107 @@
 __all__ = ['read_matrix']
 
 # %% ../../nbs/files/read.ipynb #04ebfc00
+import io
 import os
+import re
+import sys
+import warnings
+import zipfile
 from pathlib import Path
+from typing import IO, Any
 
-from .npy import read_npy
+from .decoding import decode, tidy
+from .json_lists import read_json
+from .nfg import read_nfg
+from .npy import map_npy, read_npy, read_npz
+from .ods import read_ods
+from .options import MAX_CELLS, Options, ReadingNote, damaged
 from .text import read_text
+from .xlsx import read_xlsx
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/read.ipynb #cb89e3de
-def read_matrix(path: str | os.PathLike[str]) -> StoredMatrix:
-    "The matrix in a CSV or .npy file, with its labels. Raises ValueError, naming the cause, for a bad file."
-    file = Path(path)
+_NPY = b"\x93NUMPY"
+_REFUSED = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF": "a PDF, not a table",
+    b"PAR1": "a Parquet file; load it with pandas or Polars, and pass the frame",
+    b"\x89HDF": "an HDF5 file; open it with h5py, and pass the dataset",
+}
+
+
+def _from_text(text: str, suffix: str, options: Options) -> StoredMatrix:
+    if suffix == ".nfg" or re.match(r"\s*NFG\s+\d+\s+[RD]\s", text):
+        return read_nfg(text, options)
+    if suffix == ".json" or re.match(r"\s*\[\s*\[", text):
+        return read_json(text, options)
+    return read_text(text, options)
+
+
+def from_content(content: bytes | str, name: str, options: Options) -> StoredMatrix:
+    "The matrix in the whole content of a file."
+    options.check_bytes(len(content))
+    suffix = Path(name).suffix.lower()
+    if isinstance(content, str):
+        return _from_text(tidy(content), suffix, options)
+    for start, what in _REFUSED.items():
+        if content.startswith(start):
+            raise ValueError(f"it is {what}")
+    if content.startswith(_NPY) or suffix == ".npy":
+        return read_npy(content, options)
+    if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".ods", ".npz"):
+        with damaged(f"{suffix or 'zip'} file"):
+            members = zipfile.ZipFile(io.BytesIO(content)).namelist()
+        reader = read_ods if "content.xml" in members else read_xlsx if "[Content_Types].xml" in members else read_npz
+        return reader(content, options)
+    return _from_text(decode(content, options), suffix, options)
+
+
+def _from_stream(stream: IO[Any], name: str, options: Options) -> StoredMatrix:
+    parts, size = [stream.read(2**24)], 0
+    while parts[-1]:
+        options.check_bytes(size := size + len(parts[-1]))
+        parts.append(stream.read(2**24))
+    return from_content(parts[-1].join(parts), name, options)
+
+
+def read_source(source: Any, options: Options) -> StoredMatrix:
+    "The matrix at a path, in an open file, or on standard input. Errors start with the source's name."
+    name = os.fsdecode(source) if isinstance(source, str | bytes | os.PathLike) else str(getattr(source, "name", "input"))
     try:
-        return read_npy(file) if file.suffix.lower() == ".npy" else read_text(file.read_bytes())
+        if name == "-":
+            return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), name := "standard input", options)
+        if hasattr(source, "read"):
+            return _from_stream(source, name, options)
+        with open(os.fspath(source), "rb") as stream:
+            if stream.seekable() and stream.peek(6).startswith(_NPY):
+                return map_npy(Path(name))
+            options.check_bytes(os.fstat(stream.fileno()).st_size)
+            return _from_stream(stream, name, options)
     except ValueError as error:
-        raise ValueError(f"{file}: {error}") from None
+        raise ValueError(f"{name}: {error}") from None
+
+# %% ../../nbs/files/read.ipynb #14b1792f
+def read_matrix(
+    path: str | os.PathLike[str] | IO[Any],  # A path, an open file, or "-" for standard input
+    *,
+    sheet: str | int | None = None,  # A workbook's sheet, or an array of a .npz, by name or position from 0
+    header: bool | None = None,  # Whether the first row holds labels; None detects it
+    row_labels: bool | None = None,  # Whether the first column holds labels; None detects it
+    skip_lines: int = 0,  # Lines to ignore at the top
+    margins: str | None = None,  # "drop" or "keep" the lines with labels such as "Total"; None asks
+    delimiter: str | None = None,  # One character; " " is any white space; None detects it
+    decimal: str | None = None,  # "." or ","; None detects it
+    encoding: str | None = None,  # None detects it
+    max_cells: int = MAX_CELLS,  # Larger tables are refused; a memory-mapped .npy has no limit
+) -> StoredMatrix:
+    """The matrix in a text table, .xlsx, .ods, .npy, .npz, JSON or Gambit .nfg file, with its labels.
+
+    A bad file raises ValueError, naming the cause. A doubtful reading raises a `ReadingNote` warning.
+    """
+    options = Options(sheet, header, row_labels, skip_lines, margins, delimiter, decimal, encoding, max_cells)
+    matrix = read_source(path, options)
+    for note in options.notes:
+        warnings.warn(note, ReadingNote, stacklevel=2)
+    return matrix

@@ -7,9 +7,9 @@ __all__ = []
 
 # %% ../../nbs/matrix/base.ipynb #ec33b9fe
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -46,6 +46,13 @@ def positions(lines: Lines) -> Index:
     return np.arange(lines.start, lines.stop) if isinstance(lines, slice) else lines
 
 # %% ../../nbs/matrix/base.ipynb #1093c6d1
+class Context(NamedTuple):
+    "What a run offers to a matrix whose entries take time to compute."
+
+    executor: Executor | None = None
+    tick: Callable[[int], object] | None = None  # to be told of each few entries finished
+
+
 class Matrix(ABC):
     "Anything that can be asked for its cells."
 
@@ -54,15 +61,26 @@ class Matrix(ABC):
     col_labels: tuple[Any, ...] | None = None
     row_player: RowPlayer | None = None  # set by sources that fix the convention
     _array: Entries | None = None  # the entries, if they are stored
+    _nonzeros: int | None = None  # the number of stored entries, if the matrix is sparse
+    _edges: tuple[Index, Index] | None = None  # the chunks' boundaries, if it is fetched in chunks
+    _chunks_fetched = 0
+    _reports_progress = False  # whether it calls `Context.tick` itself
 
     @abstractmethod
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         "The entries at `(i[k], j[k])`."
 
-    def _block(self, rows: Lines, cols: Lines, executor: Executor | None) -> Entries:
+    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         "The entries where `rows` meet `cols`, as a 2-D array."
         i, j = positions(rows), positions(cols)
-        return self._cells(np.repeat(i, len(j)), np.tile(j, len(i)), executor).reshape(len(i), len(j))
+        return self._cells(np.repeat(i, len(j)), np.tile(j, len(i)), context).reshape(len(i), len(j))
+
+    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+        "The row maxima and column minima (of the transpose, if asked), if there is a quicker way than reading."
+        return None
+
+    def _credit(self, reads: int, batches: int) -> None:  # noqa: B027 (only counters care)
+        "Take note of reads that a fast path made on its own."
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Entries:
         "Read every entry into an array."
@@ -73,5 +91,5 @@ class Matrix(ABC):
             return np.empty((m, n), dtype)
         if m * n > 2**31:
             raise ValueError(f"a {m:,} x {n:,} matrix is too large to store; pass it to a finder as it is")
-        bands = [self._block(rows, slice(0, n), None) for rows in spans(m, TILE // n)]
+        bands = [self._block(rows, slice(0, n), Context()) for rows in spans(m, TILE // n)]
         return np.asarray(join(bands), dtype)

@@ -6,33 +6,45 @@
 __all__ = ['CountingMatrix']
 
 # %% ../../nbs/matrix/counting.ipynb #abd678f1
-from concurrent.futures import Executor
+from collections.abc import Callable
 from typing import Any
 
-from .base import Lines, Matrix
+from .adapt import as_matrix
+from .base import Context, Lines, Matrix
 from .entries import Entries, Index
-from .stored import as_matrix
 
 # %% ../../nbs/matrix/counting.ipynb #febc020f
 class CountingMatrix(Matrix):
-    "Any matrix, with a count of the entries read (`reads`) and of the requests for them (`batches`)."
+    "Any matrix, with counts of the entries read (`reads`), the requests (`batches`) and a store's `chunks` fetched."
 
     def __init__(self, A: Any) -> None:
         inner = self._inner = as_matrix(A)
-        self.shape, self.row_player, self._array = inner.shape, inner.row_player, inner._array
+        self.shape, self.row_player = inner.shape, inner.row_player
         self.row_labels, self.col_labels = inner.row_labels, inner.col_labels
-        self.reads = self.batches = 0
+        self._array, self._nonzeros, self._edges = inner._array, inner._nonzeros, inner._edges
+        self._reports_progress = inner._reports_progress
+        self.reads = self.batches = self.chunks = 0
 
-    def _count(self, values: Entries) -> Entries:
-        self.reads += values.size
-        self.batches += 1
+    def _count(self, read: Callable[..., Entries], *request: Any) -> Entries:
+        before = self._inner._chunks_fetched
+        values = read(*request)
+        fetched = self._inner._chunks_fetched - before
+        self.reads, self.batches, self.chunks = self.reads + values.size, self.batches + 1, self.chunks + fetched
+        self._chunks_fetched += fetched
         return values
 
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
-        return self._count(self._inner._cells(i, j, executor))
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+        return self._count(self._inner._cells, i, j, context)
 
-    def _block(self, rows: Lines, cols: Lines, executor: Executor | None) -> Entries:
-        return self._count(self._inner._block(rows, cols, executor))
+    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
+        return self._count(self._inner._block, rows, cols, context)
+
+    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+        return self._inner._extremes(transposed)
+
+    def _credit(self, reads: int, batches: int) -> None:
+        self.reads, self.batches = self.reads + reads, self.batches + batches
+        self._inner._credit(reads, batches)
 
     def __repr__(self) -> str:
         return f"CountingMatrix(shape={self.shape}, reads={self.reads}, batches={self.batches})"

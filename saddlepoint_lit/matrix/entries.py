@@ -73,6 +73,10 @@ def check_dtype(dtype: np.dtype) -> None:
         raise ValueError(f"the entries are records ({dtype}); pass a single field")
 
 
+def _some_extreme(values: Entries) -> Any:
+    return values[values.argmin()] if values.ndim == 1 else np.minimum.reduce(values, axis=None)
+
+
 def comparable(values: Entries) -> Entries:
     "`values` in a form that compares exactly. Raises `BadEntry` if one of them has no order."
     if isinstance(values, np.ma.MaskedArray):
@@ -81,8 +85,8 @@ def comparable(values: Entries) -> Entries:
         values = values.data
     kind = values.dtype.kind
     if kind in _NATIVE:
-        # NaN and NaT spread through min, so one reduction finds them with no temporary array.
-        if kind in "fmM" and values.size and (least := values.min()) != least:
+        # NaN and NaT win any contest for the minimum, so one reduction finds them with no temporary array.
+        if kind in "fmM" and values.size and (least := _some_extreme(values)) != least:
             position = int((values != values).argmax())
             raise BadEntry(position, _fault(values.flat[position]))
         return values

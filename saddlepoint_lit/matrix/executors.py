@@ -7,24 +7,53 @@ __all__ = []
 
 # %% ../../nbs/matrix/executors.ipynb #00766377
 from collections.abc import Callable
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
 
-from .base import spans
+from .base import Context, spans
 from .entries import Entries, Index, join
 
 # %% ../../nbs/matrix/executors.ipynb #076c15a8
-_PIECES = 64
+Task = Callable[[Index, Index], Entries]
+Keep = Callable[[Index, Index, Entries], object]
+
+_MOST_PENDING = 256  # enough to keep a cluster busy, and few enough to cancel at once
 
 
-def spread(task: Callable[[Index, Index], Entries], i: Index, j: Index, executor: Executor) -> Entries:
-    "`task(i, j)`, computed in pieces. The first error, or an interrupt, cancels the pieces still waiting."
-    futures = []
+def _keep_result(keep: Keep, i: Index, j: Index, future: Future[Entries]) -> None:
+    if not future.cancelled() and future.exception() is None:
+        keep(i, j, future.result())
+
+
+def in_pieces(task: Task, i: Index, j: Index, size: int, context: Context, keep: Keep | None = None) -> Entries:
+    "`task(i, j)`, computed `size` cells at a time."
+    results: dict[int, Entries] = {}
+    pending: dict[Future[Entries], slice] = {}
+
+    def finish(piece: slice, values: Entries) -> None:
+        results[piece.start] = values
+        if keep is not None:
+            keep(i[piece], j[piece], values)
+        if context.tick is not None:
+            context.tick(len(values))
+
+    def collect() -> None:
+        for future in wait(pending, return_when=FIRST_COMPLETED).done:
+            finish(pending[future], future.result())
+            del pending[future]
+
     try:
-        for piece in spans(len(i), -(-len(i) // _PIECES)):
-            futures.append(executor.submit(task, i[piece], j[piece]))
-        for future in as_completed(futures):
-            future.result()
-        return join([future.result() for future in futures])
+        for piece in spans(len(i), size):
+            if context.executor is None:
+                finish(piece, task(i[piece], j[piece]))
+                continue
+            pending[context.executor.submit(task, i[piece], j[piece])] = piece
+            if len(pending) >= _MOST_PENDING:
+                collect()
+        while pending:
+            collect()
     finally:
-        for future in futures:
-            future.cancel()
+        for future, piece in pending.items():
+            if not future.cancel() and keep is not None:
+                future.add_done_callback(partial(_keep_result, keep, i[piece], j[piece]))
+    return results[0] if len(results) == 1 else join([results[start] for start in sorted(results)])

@@ -8,15 +8,14 @@ __all__ = ['PayoffError', 'FunctionMatrix']
 # %% ../../nbs/matrix/function.ipynb #06079068
 import operator
 from collections.abc import Callable
-from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .base import Matrix
+from .base import Context, Matrix
 from .entries import Entries, Index, check_dtype
-from .executors import spread
+from .executors import in_pieces
 
 # %% ../../nbs/matrix/function.ipynb #9cbf78f9
 class PayoffError(ValueError):
@@ -76,20 +75,43 @@ def checked_shape(shape: Any) -> tuple[int, int]:
 class FunctionMatrix(Matrix):
     "The matrix whose entry at `(i, j)` is `f(i, j)`. The same cell must always give the same entry."
 
+    _reports_progress = True
+
     def __init__(
         self,
         f: Callable[[Any, Any], Any],  # Gets two 1-D index arrays of one length; returns as many entries
         shape: tuple[int, int],  # Rows, columns
         *,
         vectorized: bool = True,  # If False, `f` gets two ints and returns one entry
+        cache: bool | dict[tuple[int, int], Any] = False,  # Never compute a cell twice; a dict is filled in place
     ) -> None:
         if not callable(f):
             raise TypeError(f"the payoff function must be callable, not a {type(f).__name__}")
         self.f, self.shape, self.vectorized = f, checked_shape(shape), vectorized
+        if not isinstance(cache, bool | dict):
+            raise TypeError(f"cache must be True, False or a dict, not a {type(cache).__name__}")
+        self.cache = cache if isinstance(cache, dict) else {} if cache else None
 
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         task = partial(_call_once if self.vectorized else _call_each, self.f)
-        return task(i, j) if executor is None else spread(task, i, j, executor)
+        if (cache := self.cache) is None:
+            return in_pieces(task, i, j, self._piece_size(len(i), context), context)
+
+        def keep(i: Index, j: Index, values: Entries) -> None:
+            cache.update(zip(zip(i.tolist(), j.tolist()), values))
+
+        cells = list(zip(i.tolist(), j.tolist()))
+        if new := [cell for cell in dict.fromkeys(cells) if cell not in cache]:
+            rows, cols = np.array(new, np.intp).T
+            in_pieces(task, rows, cols, self._piece_size(len(new), context), context, keep)
+        return np.fromiter((cache[cell] for cell in cells), object, len(cells))
+
+    def _piece_size(self, cells: int, context: Context) -> int:
+        "Large pieces cost less; small ones share out evenly, show progress, and lose less to an interrupt."
+        if self.cache is None and context == Context():
+            return 2**20
+        share = -(-cells // 64)
+        return share if self.vectorized else min(share, 16) if self.cache is None else 1
 
     def __repr__(self) -> str:
         return f"FunctionMatrix({getattr(self.f, '__name__', type(self.f).__name__)}, shape={self.shape})"

@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
-from .base import TILE, Lines, count, positions, spans
+from .adapt import as_matrix
+from .base import TILE, Context, Lines, count, positions, spans
 from .entries import BadEntry, Entries, Index, as_objects, comparable
-from .stored import as_matrix
 
 # %% ../../nbs/matrix/reader.ipynb #aa95021b
 @dataclass(frozen=True)
@@ -49,8 +50,9 @@ class Reader:
         transposed: bool = False,  # Swap rows and columns, for a row player who maximises
         executor: Executor | None = None,  # Spreads each batch of a `FunctionMatrix` over its workers
         observer: Callable[[Step], object] | None = None,  # Called with each `Step`
+        tick: Callable[[int], object] | None = None,  # Called with each number of entries newly read
     ) -> None:
-        self._matrix, self._transposed, self._executor = as_matrix(A), transposed, executor
+        self._matrix, self._transposed, self._context = as_matrix(A), transposed, Context(executor, tick)
         self._dtype: np.dtype | None = None
         self._unreported: list[tuple[Index, Index]] = []
         self.shape: tuple[int, int] = self._oriented(*self._matrix.shape)
@@ -64,7 +66,7 @@ class Reader:
         if not len(i):
             return np.empty(0, self._dtype)
         self._charge(len(i))
-        return self._admit(self._matrix._cells(i, j, self._executor), lambda: (i, j))
+        return self._admit(self._matrix._cells(i, j, self._context), lambda: (i, j))
 
     def block(self, rows: Lines, cols: Lines) -> Entries:
         "The entries where `rows` meet `cols`, in one batch. The result may be a view: do not write to it."
@@ -75,7 +77,7 @@ class Reader:
             i, j = np.meshgrid(positions(rows), positions(cols), indexing="ij")
             return i.ravel(), j.ravel()
 
-        values = self._admit(self._matrix._block(rows, cols, self._executor), where)
+        values = self._admit(self._matrix._block(rows, cols, self._context), where)
         return values.T if self._transposed else values
 
     def entry(self, i: int, j: int) -> Any:
@@ -88,8 +90,41 @@ class Reader:
         box[()] = entry
         return box
 
+    def quick_extremes(self) -> tuple[Entries, Entries] | None:
+        "The row maxima and column minima, if the matrix has a fast path to them and nobody is watching."
+        if self.observer is not None or self._limit < np.inf:
+            return None
+        if (extremes := self._matrix._extremes(self._transposed)) is not None:
+            self.credit(self.shape[0] * self.shape[1] if self._matrix._nonzeros is None else self._matrix._nonzeros)
+        return extremes
+
+    def plain_array(self) -> Entries | None:
+        "The array itself, for compiled code, which must `credit` its reads. None if there is none, or reads are watched."
+        array = self._matrix._array
+        if type(array) is not np.ndarray or self.observer is not None or self._limit < np.inf:
+            return None
+        self._dtype = array.dtype if array.dtype.kind in "biuf" else self._dtype
+        return array.T if self._transposed else array
+
+    def credit(self, reads: int, batches: int = 1) -> None:
+        "Count reads that were made without this reader."
+        self._charge(reads)
+        self._matrix._credit(reads, batches)
+        if self._context.tick is not None:
+            self._context.tick(reads)
+
+    @property
+    def chunk_edges(self) -> tuple[Index, Index]:
+        "Where a chunked store's chunks begin and end, down and across."
+        if self._matrix._edges is None:
+            raise ValueError("the matrix is not stored in chunks")
+        return self._oriented(*self._matrix._edges)
+
     def tiles(self) -> Iterator[tuple[slice, slice]]:
-        "Blocks that cover the matrix once, in the order in which it lies in memory."
+        "Blocks that cover the matrix once, in the order in which it is stored."
+        if self._matrix._edges is not None:
+            down, across = ([slice(*pair) for pair in pairwise(edges.tolist())] for edges in self.chunk_edges)
+            return product(down, across)
         array, (m, n) = self._matrix._array, self.shape
         by_columns = array is not None and abs(array.strides[0]) < abs(array.strides[1])
         if by_columns == self._transposed:
@@ -131,6 +166,8 @@ class Reader:
         return (col, row) if self._transposed else (row, col)
 
     def _admit(self, values: Entries, where: Callable[[], tuple[Index, Index]]) -> Entries:
+        if self._context.tick is not None and not self._matrix._reports_progress:
+            self._context.tick(values.size)
         if self.observer is not None:
             self._unreported.append(where())
         try:

@@ -8,13 +8,14 @@ __all__ = ['StoredMatrix']
 # %% ../../nbs/matrix/stored.ipynb #c5825236
 import os
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
 
-from .base import Lines, Matrix, RowPlayer
+from .base import Context, Lines, Matrix, RowPlayer
 from .entries import Entries, Index, check_dtype
+from .frames import unpack
+from .kernels import array_extremes, gather, mapping_of, no_read_ahead
 
 # %% ../../nbs/matrix/stored.ipynb #173a7b80
 def _is_line(item: Any) -> bool:
@@ -39,25 +40,16 @@ def _from_rows(rows: Sequence[Any]) -> Entries:
     return entries
 
 
-def _is_frame(data: Any) -> bool:
-    return hasattr(data, "iloc") and hasattr(data, "columns")
-
-
-def _from_frame(frame: Any) -> Entries:
-    "A pandas frame's entries. Columns of different types would be rounded to a common one by `np.asarray`."
-    types = set(frame.dtypes)
-    uniform = len(types) == 1 and isinstance(types.pop(), np.dtype)
-    return np.asarray(frame if uniform else frame.astype(object))
-
-
 def _as_array(data: Any) -> Entries:
+    if type(data) is np.ndarray and data.ndim == 2 and data.dtype.kind in "biuf":
+        return data
     if isinstance(data, str | os.PathLike):
         raise ValueError("expected a 2-D matrix but got text or a path; open files with read_matrix(path)")
     if callable(data):
         raise ValueError("expected a 2-D matrix but got a function; wrap it in FunctionMatrix(f, shape)")
     if isinstance(data, Sequence) and not isinstance(data, memoryview):
         return _from_rows(data)
-    array = _from_frame(data) if _is_frame(data) else np.asarray(data)
+    array = np.asarray(data)
     if array.ndim != 2:
         raise ValueError(f"a matrix must be 2-D, but this {type(data).__name__} is {array.ndim}-D to NumPy")
     check_dtype(array.dtype)
@@ -74,7 +66,7 @@ def _labels(labels: Iterable[Any] | None, count: int, noun: str) -> tuple[Any, .
 
 # %% ../../nbs/matrix/stored.ipynb #d5278727
 class StoredMatrix(Matrix):
-    "A 2-D array, nested list or pandas frame, with optional labels and convention."
+    "A 2-D array, nested list or data frame, with optional labels and convention."
 
     _array: Entries
 
@@ -86,24 +78,31 @@ class StoredMatrix(Matrix):
         col_labels: Iterable[Any] | None = None,  # One for each column; by default a frame's columns
         row_player: RowPlayer | None = None,  # The convention that finders use unless told otherwise
     ) -> None:
+        if type(entries) is not np.ndarray:
+            entries, own_rows, own_cols = unpack(entries)
+            row_labels = own_rows if row_labels is None else row_labels
+            col_labels = own_cols if col_labels is None else col_labels
         self._array = _as_array(entries)
         m, n = self.shape = self._array.shape
-        if _is_frame(entries):
-            row_labels = entries.index if row_labels is None else row_labels
-            col_labels = entries.columns if col_labels is None else col_labels
         self.row_labels, self.col_labels = _labels(row_labels, m, "row"), _labels(col_labels, n, "column")
         self.row_player = row_player
 
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
-        array, (m, n) = self._array, self.shape
-        if type(array) is np.ndarray and array.flags.aligned:  # one index is quicker than two
-            if array.flags.c_contiguous:
-                return array.take(i * n + j)
-            if array.flags.f_contiguous:
-                return array.T.take(j * m + i)
-        return array[i, j]
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+        if (mapping := mapping_of(self._array)) is None:
+            return gather(self._array, i, j)
+        with no_read_ahead(mapping):
+            return gather(self._array, i, j)
 
-    def _block(self, rows: Lines, cols: Lines, executor: Executor | None) -> Entries:
+    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+        array = self._array
+        if type(array) is not np.ndarray or array.dtype.kind not in "biuf":
+            return None
+        row_max, col_min = array_extremes(array.T if transposed else array)
+        shorter = row_max if len(row_max) < len(col_min) else col_min
+        worst = shorter[shorter.argmax()]  # a NaN, if there is one; the general scan will then name its cell
+        return (row_max, col_min) if worst == worst else None
+
+    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         if isinstance(rows, slice) or isinstance(cols, slice):
             return self._array[rows, cols]
         return self._array[np.ix_(rows, cols)]
@@ -120,7 +119,3 @@ class StoredMatrix(Matrix):
             if labels is not None:
                 lines.append(f"{noun}: {', '.join(map(str, labels[:8]))}{', ...' * (len(labels) > 8)}")
         return "\n".join([*lines, str(self._array)])
-
-# %% ../../nbs/matrix/stored.ipynb #efc15fce
-def as_matrix(data: Any) -> Matrix:
-    return data if isinstance(data, Matrix) else StoredMatrix(data)

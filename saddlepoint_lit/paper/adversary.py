@@ -6,12 +6,10 @@
 __all__ = ['Adversary']
 
 # %% ../../nbs/paper/adversary.ipynb #6f1823b5
-from concurrent.futures import Executor
-
 import numpy as np
 
 from ..classic.scan import scan_all
-from ..matrix.base import Matrix
+from ..matrix.base import Context, Matrix
 from ..matrix.entries import Entries, Index
 from ..matrix.reader import Reader
 
@@ -36,5 +34,5 @@ class Adversary(Matrix):
         completions = (np.where(self.asked, self.answers, filler) for filler in (0, 2))
         return next((A for A in completions if scan_all(Reader(A)).value != claim), None)
 
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.array([self.ask(*cell) for cell in zip(i, j)])

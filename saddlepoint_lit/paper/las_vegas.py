@@ -14,11 +14,11 @@ from ..classic.heap import heap_strict
 from ..definition import Saddlepoint
 from ..finish import confirm
 from ..matrix.reader import OverBudget, Reader
-from ..matrix.submatrix import Method, solve_within
 from .find_pivot import PRACTICAL, Constants, Failed
 from .reduce import reduce_matrix
 from .sampling import Randomness, Source, as_source
 from .view import View
+from ..submatrix import Method, solve_within
 
 # %% ../../nbs/paper/las_vegas.ipynb #6ab564a0
 @dataclass(frozen=True)

@@ -6,11 +6,9 @@
 __all__ = ['HardMatrix', 'hard_matrix', 'needles_found']
 
 # %% ../../nbs/paper/lower_bound.ipynb #ac1172d2
-from concurrent.futures import Executor
-
 import numpy as np
 
-from ..matrix.base import Matrix
+from ..matrix.base import Context, Matrix
 from ..matrix.entries import Entries, Index
 
 # %% ../../nbs/paper/lower_bound.ipynb #337b94fd
@@ -20,7 +18,7 @@ class HardMatrix(Matrix):
     def __init__(self, needles: Index, special: int, t: int) -> None:
         self.needles, self.special, self.t, self.shape = needles, special, t, (len(needles), len(needles))
 
-    def _cells(self, i: Index, j: Index, executor: Executor | None) -> Entries:
+    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.where(self.needles[i] == j, np.where(i == self.special, self.t, 2), 0)
 
     @property

@@ -14,11 +14,11 @@ import numpy as np
 
 from ..definition import Saddlepoint
 from ..matrix.entries import Index
-from ..matrix.submatrix import solve_within
 from .las_vegas import Plan, reduce_until_done
 from .sampling import Randomness, as_source
 from .ties import Keys
 from .view import View
+from ..submatrix import solve_within
 
 # %% ../../nbs/paper/parallel.ipynb #3fec0844
 @dataclass

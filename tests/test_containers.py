@@ -1,0 +1,142 @@
+"""Frames, sparse matrices and chunked stores give the same answers as arrays."""
+
+from collections import Counter
+
+import dask.array as da
+import h5py
+import numpy as np
+import oracle
+import pandas as pd
+import polars as pl
+import pytest
+import xarray as xr
+import zarr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+import saddlepoint_lit as sp
+from saddlepoint_lit import families
+
+BIG = 2**53 + 1
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        pd.DataFrame({"a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}, ["up", "down"]),
+        pd.DataFrame({"a": pd.array([BIG, BIG + 1], "Int64"), "b": pd.array([2.0**53, 0.5], "Float64")}, ["up", "down"]),
+        pd.DataFrame({"plan": ["up", "down"], "a": np.array([BIG, 2**64 - 1], np.uint64), "b": [BIG - 1, -1]}),
+        pl.DataFrame({"plan": ["up", "down"], "a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}),
+        xr.DataArray([[BIG, BIG - 1], [BIG + 1, 0]], {"plan": ["up", "down"], "weather": ["a", "b"]}),
+        xr.DataArray([[BIG, BIG - 1], [BIG + 1, 0]], {"plan": ["up", "down"], "weather": ["a", "b"]}).chunk(1),
+    ],
+)
+def test_frames_keep_labels_and_stay_exact(A):
+    point = sp.find_strict_saddlepoint(A)
+    assert (int(point.value), point.row_label, point.col_label) == (BIG, "up", "a")
+
+
+@pytest.mark.parametrize(
+    ("A", "message"),
+    [
+        (pl.DataFrame({"a": [1, None]}), r"\(1, 0\).*missing"),
+        (pl.DataFrame({"a": pl.Series(["low", "high"], dtype=pl.Enum(["low", "high"]))}), "categorical"),
+        (pd.DataFrame({"a": pd.Categorical(["low", "high"], ["low", "high"], ordered=True)}), "categorical"),
+        (sparse.csr_array([[0, 1], [np.nan, 0]]), r"\(1, 0\).*missing"),
+        (sparse.csr_array([[1j]]), "complex"),
+        (da.ma.masked_equal(da.eye(2, chunks=1), 1), r"\(0, 0\).*masked"),
+        (da.ones((2, 2, 2)), "2-D"),
+        (xr.DataArray([1, 2]), "2-D"),
+        (da.eye(4)[da.arange(4) > 1], "chunk sizes are unknown"),
+    ],
+)
+def test_refusals(A, message):
+    with pytest.raises(ValueError, match=message):
+        sp.find_saddlepoints(A)
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_np_matrix():
+    assert sp.find_strict_saddlepoint(np.matrix([[3, 1], [4, 5]]), method="race") == (0, 0, 3)
+
+
+class Store:
+    "A chunked store that allows only slices, and counts the fetches of each chunk for itself."
+
+    def __init__(self, A, chunks):
+        self.A, self.shape, self.dtype, self.chunks, self.fetches = A, A.shape, A.dtype, chunks, Counter()
+
+    def __getitem__(self, index):
+        down, across = (range(part.start // size, -(-part.stop // size)) for part, size in zip(index, self.chunks))
+        self.fetches.update((a, b) for a in down for b in across)
+        return self.A[index]
+
+
+def agree(container, A, row_player, method="auto"):
+    rows = A.tolist()
+    found = sp.find_strict_saddlepoint(container, row_player=row_player, method=method, seed=0)
+    assert (found and found[:2]) == oracle.strict_saddlepoint(rows, row_player)
+    assert [p[:2] for p in sp.find_saddlepoints(container, row_player=row_player)] == oracle.saddlepoints(rows, row_player)
+
+
+MATRICES = st.builds(families.stored, st.sampled_from(families.NAMES), st.tuples(*[st.integers(1, 14)] * 2), st.integers(0, 99))
+CONVENTIONS = st.sampled_from(["min", "max"])
+
+
+@settings(max_examples=500)
+@given(MATRICES, st.sampled_from([2, 5, 10**6]), st.tuples(*[st.integers(1, 6)] * 2), CONVENTIONS, st.sampled_from([float, object]))
+def test_chunked_stores_agree_with_the_definition(A, levels, chunks, row_player, dtype):
+    A = np.round(A * levels).astype(dtype)
+    agree(Store(A, chunks), A, row_player)
+
+
+@given(MATRICES, st.sampled_from([sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array]), CONVENTIONS, st.sampled_from(oracle.METHODS))
+def test_sparse_matrices_agree_with_the_definition(A, form, row_player, method):
+    A = np.round(2 * A).astype(int)
+    agree(form(A), A, row_player, method)
+
+
+def test_sparse_input_is_neither_changed_nor_made_dense():
+    A = sparse.csr_array(([-1, 3, -1], [1, 0, 1], [0, 3] + [3] * (10**6 - 1)), shape=(10**6, 10**6))
+    counted = sp.CountingMatrix(A)
+    assert len(sp.find_saddlepoints(counted, check_all=True)) == (10**6 - 1) ** 2
+    assert counted.reads == 4
+    assert A.indices.tolist() == [1, 0, 1]
+
+
+@pytest.mark.parametrize("name", families.NAMES)
+@pytest.mark.parametrize("chunks", [(10, 10), (1, 400), (400, 7), (150, 150)], ids=str)
+def test_no_chunk_is_fetched_twice(name, chunks):
+    for find in sp.find_strict_saddlepoint, sp.find_saddlepoints:
+        store = Store(families.stored(name, 400), chunks)
+        counted = sp.CountingMatrix(store)
+        find(counted)
+        assert max(store.fetches.values()) == 1
+        assert counted.chunks == len(store.fetches)
+        if chunks == (10, 10) and (find is sp.find_strict_saddlepoint or name not in ("constant", "needles")):
+            assert counted.chunks <= 3 * (40 + 40)
+
+
+@pytest.mark.parametrize("method", ["auto", "race", "scan"])
+@pytest.mark.parametrize("kind", ["hdf5", "contiguous hdf5", "zarr", "dask", "memmap"])
+def test_real_stores(kind, method, tmp_path):
+    A = families.stored("saddle", (130, 70))
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        np.save(tmp_path / "a.npy", A)
+        stores = {
+            "hdf5": lambda: file.create_dataset("a", data=A, chunks=(50, 32), compression="gzip"),
+            "contiguous hdf5": lambda: file.create_dataset("a", data=A),
+            "zarr": lambda: zarr.create_array(tmp_path / "a.zarr", data=A, chunks=(50, 32)),
+            "dask": lambda: da.from_array(A, chunks=((100, 0, 30), (1, 60, 9))),
+            "memmap": lambda: np.load(tmp_path / "a.npy", mmap_mode="r"),
+        }
+        agree(stores[kind](), A, "min", method)
+
+
+@pytest.mark.parametrize(("shape", "scanned"), [((20_000, 300), True), ((2500, 2500), False)])
+def test_a_mapped_file_is_scanned_when_its_rows_are_only_a_few_pages(shape, scanned, tmp_path):
+    np.save(tmp_path / "a.npy", A := families.stored("planted", shape))
+    counted = sp.CountingMatrix(sp.read_matrix(tmp_path / "a.npy"))
+    assert sp.find_strict_saddlepoint(counted).value == 0.5
+    assert (counted.reads >= A.size) == scanned
