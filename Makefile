@@ -10,6 +10,7 @@ demo: .venv-demo/installed
 test: .venv/installed
 	$(BIN)/python tools/in_step.py
 	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --quiet .
 	$(BIN)/mypy
 	$(BIN)/nbdev-test nbs
 	$(BIN)/pytest -q -rs -n auto
@@ -26,6 +27,7 @@ lab: .venv/installed
 	$(BIN)/jupyter lab nbs/lab.ipynb
 
 export: .venv/installed
+	$(BIN)/ruff format --quiet .
 	$(BIN)/nbdev-export --path nbs
 	$(BIN)/python tools/readme.py
 

@@ -10,9 +10,6 @@ format:
     theme: cosmo
     css: nbs/site.css
     toc: true
-    html-math-method: katex
-    grid:
-      body-width: 960px
 
 website:
   title: saddlepoint_lit

@@ -63,7 +63,10 @@ class _Bounds:
         return self.cols if side is self.rows else self.rows
 
     def read(self, step: str, side: _Side, lines: Index, across: Index, distinct: int = 0) -> None:
-        "Read where `lines[k]`, of `side`, meets `across[k]`. `distinct`: 1 if `across` has no repeats, 2 if neither has."
+        """Read where `lines[k]`, of `side`, meets `across[k]`.
+
+        `distinct` is 1 if `across` has no repeats, and 2 if `lines` has none either.
+        """
         for slab in spans(len(lines), 2**20):  # bounds the memory that a huge batch needs
             own, other = lines[slab], across[slab]
             values = self.reader.cells(own, other) if side.is_rows else self.reader.cells(other, own)
@@ -78,7 +81,11 @@ class _Bounds:
         if is_open := bool(self.L < self.U):
             self.rows.live = self.rows.live.compress(lo < self.U)
             self.cols.live = self.cols.live.compress(hi > self.L)
-        elif self.reader.observer is not None:  # for the report: the true extremes may lie in retired lines
-            self.L, self.U = least(self.rows.bound), greatest(self.cols.bound)
-        self.reader.report("narrow", self.rows.live, self.cols.live, L=self.L[()], U=self.U[()])
+        if self.reader.observer is not None:
+            self._report()
         return is_open
+
+    def _report(self) -> None:
+        lo, hi = self.rows.bound, self.cols.bound
+        L, U = least(lo), greatest(hi)
+        self.reader.report("narrow", np.flatnonzero(~(lo > U)), np.flatnonzero(~(hi < L)), L=L[()], U=U[()])

@@ -17,12 +17,12 @@ from .matrix.reader import Reader
 
 # %% ../nbs/by_chunks.ipynb #91541f72
 class _Bands:
-    "The bounds of the rows, or of the columns, and the weakest bound in each band."
+    "The bounds of the rows, or of the columns, and the strongest bound in each band."
 
     def __init__(self, edges: Index, is_rows: bool, dtype: np.dtype) -> None:
         self.edges, self.is_rows, self.beats = edges, is_rows, np.greater if is_rows else np.less
         self.bound, self.tied = np.empty(edges[-1], dtype), np.zeros(edges[-1], bool)
-        self.weakest, self.seen = np.empty(len(edges) - 1, dtype), np.zeros(len(edges) - 1, bool)
+        self.strongest, self.seen = np.empty(len(edges) - 1, dtype), np.zeros(len(edges) - 1, bool)
 
     def record(self, band: int, block: Entries) -> None:
         "Take in a chunk, turned so that this side's lines are its rows."
@@ -33,7 +33,7 @@ class _Bands:
             better, worse = self.beats(best, self.bound[lines]), self.beats(self.bound[lines], best)
             best, tied = np.where(worse, self.bound[lines], best), np.where(better, tied, self.tied[lines] | ~worse)
         self.bound[lines], self.tied[lines], self.seen[band] = best, tied, True
-        self.weakest[band, ...] = least(best) if self.is_rows else greatest(best)
+        self.strongest[band, ...] = least(best) if self.is_rows else greatest(best)
 
     def candidates(self, v: Entries, strict: bool, band: int | None = None) -> Index:
         "The lines, of one band or of all, that may still hold a saddlepoint of value v."
@@ -65,8 +65,8 @@ class _Chunks:
 def _unfetched(chunks: _Chunks, own: _Bands, other: _Bands, v: Entries, strict: bool) -> Iterator[bool]:
     "Fetch one more chunk at a time for the bands that hold candidates; finally, yield False if none is left."
     survives = False
-    for band in np.flatnonzero(~own.beats(own.weakest, v)).tolist():
-        for across in range(len(other.weakest)):
+    for band in np.flatnonzero(~own.beats(own.strongest, v)).tolist():
+        for across in range(len(other.strongest)):
             chunk = (band, across) if own.is_rows else (across, band)
             if not len(own.candidates(v, strict, band)):
                 break
@@ -81,11 +81,13 @@ def chunked_all(reader: Reader, strict: bool = False) -> Saddlepoints:
     "Every saddlepoint of a chunked store; with `strict`, only one that ties with nothing in its row or column."
     chunks = _Chunks(reader)
     rows, cols = chunks.rows, chunks.cols
-    while least(rows.weakest) < greatest(cols.weakest):
-        chunks.fetch(int(rows.weakest.argmin()), int(cols.weakest.argmax()))
-    if (v := least(rows.weakest)) > greatest(cols.weakest):
+    while least(rows.strongest) < greatest(cols.strongest):
+        chunks.fetch(int(rows.strongest.argmin()), int(cols.strongest.argmax()))
+    if (v := least(rows.strongest)) > greatest(cols.strongest):
         return no_saddlepoints()
-    turns = zip_longest(_unfetched(chunks, rows, cols, v, strict), _unfetched(chunks, cols, rows, v, strict), fillvalue=True)
+    turns = zip_longest(
+        _unfetched(chunks, rows, cols, v, strict), _unfetched(chunks, cols, rows, v, strict), fillvalue=True
+    )
     if not all(map(all, turns)):
         return no_saddlepoints()
     return Saddlepoints(rows.candidates(v, strict), cols.candidates(v, strict), v[()])

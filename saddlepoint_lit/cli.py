@@ -11,6 +11,7 @@ import io
 import json
 import math
 import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from fractions import Fraction
@@ -139,7 +140,10 @@ def _save_plot(matrix: Matrix, row_player: RowPlayer, points: Saddlepoints, stri
     figure = Figure(figsize=figure_size(matrix.shape), layout="constrained")
     title = "No strict saddlepoint" if strict and not points else None
     plot_matrix(matrix, ax=figure.subplots(), row_player=row_player, saddle=points, title=title, first=1)
-    figure.savefig(path, dpi=150)
+    with warnings.catch_warnings(record=True) as complaints:
+        figure.savefig(path, dpi=150)
+    if any("Glyph" in str(complaint.message) for complaint in complaints):
+        print("saddlepoint: note: matplotlib's font lacks some characters of the labels", file=sys.stderr)
 
 
 def _report(args: argparse.Namespace) -> str:

@@ -21,7 +21,9 @@ from .race import _finish_strict
 try:
     from numba import njit
 except ImportError:
-    raise ImportError("method='compiled' needs Numba: run `pip install numba`, or `pip install '.[fast]'` in a clone") from None
+    raise ImportError(
+        "method='compiled' needs Numba: run `pip install numba`, or `pip install '.[fast]'` in a clone"
+    ) from None
 
 _compile = njit(cache=True, nogil=True)
 
@@ -84,7 +86,8 @@ def _pair(state: Any, rows: Index, cols: Index, t: Any, grain: int) -> tuple[int
         side, few, many = (0, rows, cols) if len(rows) <= len(cols) else (1, cols, rows)
         a, b = len(few), len(many)
         run = min(b, max(min(b, 2 * passed), grain, a) // a)
-        _read(state, side, _wrapped(few, 0, a * run, run), _wrapped(many, np.random.randint(b), a * run, 1))  # noqa: NPY002
+        offset = np.random.randint(b)  # noqa: NPY002
+        _read(state, side, _wrapped(few, 0, a * run, run), _wrapped(many, offset, a * run, 1))
         rows, cols = _where(lo, rows, t, False, True), _where(hi, cols, t, True, False)
         passed = a + b - len(rows) - len(cols)
     return (0, rows) if len(rows) else (1, cols)
@@ -128,7 +131,12 @@ def _race(state: Any, seed: int, budget: int) -> bool:
     "Read until L >= U, and return True; or stop early at a NaN or at the budget."
     np.random.seed(seed)  # noqa: NPY002
     (lo, hi), tally = state[2], state[4]
-    rows, cols, size, grain = np.arange(len(lo)), np.arange(len(hi)), max(len(lo), len(hi)), 1 + (len(lo) + len(hi)) // 256
+    rows, cols, size, grain = (
+        np.arange(len(lo)),
+        np.arange(len(hi)),
+        max(len(lo), len(hi)),
+        1 + (len(lo) + len(hi)) // 256,
+    )
     _read(state, 0, _wrapped(rows, 0, size, 1), _wrapped(cols, np.random.randint(len(cols)), size, 1))  # noqa: NPY002
     while tally[2] < 0 and tally[0] <= budget:
         L, U = lo[_strongest(0, lo, rows)], hi[_strongest(1, hi, cols)]

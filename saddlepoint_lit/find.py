@@ -93,9 +93,7 @@ def convention(matrix: Matrix, row_player: RowPlayer | None) -> RowPlayer:
     return chosen
 
 
-def _run(
-    solve: Callable[[Reader, Seed], _Answer], reader: Reader, seed: Seed, check_all: bool
-) -> _Answer | None:
+def _run(solve: Callable[[Reader, Seed], _Answer], reader: Reader, seed: Seed, check_all: bool) -> _Answer | None:
     if not (seed is None or isinstance(seed, np.random.Generator) or _is_natural(seed)):
         raise ValueError(f"seed must be a non-negative integer, a numpy Generator or None, not {seed!r}")
     if 0 in reader.shape:

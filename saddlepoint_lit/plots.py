@@ -6,7 +6,8 @@
 __all__ = ['COLORS', 'plot_cells', 'plot_matrix', 'plot_reads']
 
 # %% ../nbs/plots.ipynb #f3079ec5
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -64,9 +65,19 @@ def figure_size(shape: tuple[int, int]) -> tuple[float, float]:
     return min(max(0.62 * shape[1] + 3.6, 5.6), 11), max(0.36 * shape[0] + 1.6, 2.8)
 
 
-def _text(entry: Any, width: int = 9) -> str:
-    text = f"{entry:.4g}" if isinstance(entry, float | np.floating) else str(entry)
+def _text(entry: Any, width: int = 24, digits: int = 6) -> str:
+    text = f"{entry:.{digits}g}" if isinstance(entry, float | np.floating) else str(entry)
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def _writer(entries: Entries) -> Callable[[Any], str]:
+    "The briefest way to write these entries that keeps different ones different."
+    ordered = np.sort(entries, axis=None)
+    distinct = ordered[np.append(True, ordered[:-1] < ordered[1:])]
+    for width, digits in (10, 4), (13, 7), (16, 10), (24, 17), (60, 17):
+        if len({_text(entry, width, digits) for entry in distinct}) == len(distinct):
+            break
+    return partial(_text, width=width, digits=digits)
 
 
 def _sample(size: int) -> Index:
@@ -119,14 +130,16 @@ def _name_lines(ax: Axes, matrix: Matrix, first: int) -> None:
         axis.set_ticks(range(size), names, fontsize=9, parse_math=False, **style)
 
 
-def _write_margins(ax: Axes, margins: Sequence[Entries], names: Sequence[str], size: float) -> None:
+def _write_margins(
+    ax: Axes, margins: Sequence[Entries], names: Sequence[str], size: float, write: Callable[[Any], str]
+) -> None:
     "One value beside each row and one below each column."
     (per_row, per_col), style = margins, {"ha": "center", "va": "center", "fontsize": size, "parse_math": False}
     m, n = len(per_row), len(per_col)
     for i, entry in enumerate(per_row):
-        ax.text(n, i, _text(entry), style, color=COLORS["row"], weight="bold")
+        ax.text(n, i, write(entry), style, color=COLORS["row"], weight="bold")
     for j, entry in enumerate(per_col):
-        ax.text(j, m, _text(entry), style, color="#A36F00", weight="bold")  # the column colour, dark enough to read
+        ax.text(j, m, write(entry), style, color="#A36F00", weight="bold")  # the column colour, dark enough to read
     ax.set(xlim=(-0.5, n + 0.5), ylim=(m + 0.5, -0.5))
     ax.text(n, -0.5, names[0], color=COLORS["row"], ha="center", va="bottom", fontsize=9)
     ax.text(n - 0.45, m, f"← {names[1]}", color="#A36F00", va="center", fontsize=9)
@@ -167,13 +180,14 @@ def plot_cells(
     _frame(ax, shape, title)
     _name_lines(ax, matrix, first)
     if written:
-        size = float(np.clip(720 / n / max(len(_text(entry)) + 3 for entry in entries.flat), 6, 10))
+        write = _writer(entries)
+        size = float(np.clip(720 / n / max(len(write(entry)) + 3 for entry in entries.flat), 6, 10))
         for a, b in np.argwhere(~hidden):
-            ax.text(b, a, _text(entries[a, b]), ha="center", va="center", fontsize=size, parse_math=False)
+            ax.text(b, a, write(entries[a, b]), ha="center", va="center", fontsize=size, parse_math=False)
         ax.hlines(np.arange(m + 1) - 0.5, -0.5, n - 0.5, color="#E4E4E4", linewidth=0.8)
         ax.vlines(np.arange(n + 1) - 0.5, -0.5, m - 0.5, color="#E4E4E4", linewidth=0.8)
         if margins is not None:
-            _write_margins(ax, margins, margin_names, size)
+            _write_margins(ax, margins, margin_names, size, write)
     if pivot is not None:
         _mark(ax, shape, [pivot[0]], [pivot[1]], COLORS["pivot"])
     if saddle:
@@ -196,13 +210,13 @@ def plot_matrix(
     maximises = convention(matrix, row_player) == "max"
     saddle = find_saddlepoints(matrix, row_player=row_player) if saddle is None else saddle
     count = len(saddle) if isinstance(saddle, Saddlepoints) else 1
-    finding = f"{count:,} saddlepoint{'s' * (count > 1)}, of value {_text(saddle.value, 24)}"
+    finding = f"{count:,} saddlepoint{'s' * (count > 1)}, of value {_text(saddle.value, digits=12)}"
     finding, margins = finding if count else "No saddlepoint", None
     if min(matrix.shape) > 0 and max(matrix.shape) <= _MOST_WRITTEN:
         maxima, minima = extremes(Reader(matrix, transposed=maximises))
         margins = (minima, maxima) if maximises else (maxima, minima)
         if not count:
-            finding += f": maximin {_text(max(minima), 24)} < minimax {_text(min(maxima), 24)}"
+            finding += f": maximin {_text(max(minima), digits=12)} < minimax {_text(min(maxima), digits=12)}"
     names = ("row min", "column max") if maximises else ("row max", "column min")
     title = finding if title is None else title
     return plot_cells(matrix, ax=ax, title=title, saddle=saddle, margins=margins, margin_names=names, first=first)

@@ -84,7 +84,10 @@ def _sweep(bounds: _Bounds, side: _Side, line: int, t: Entries, grain: int, rng:
 def _race(reader: Reader, rng: np.random.Generator) -> _Bounds:
     "Read until L >= U."
     m, n = reader.shape
-    bounds, grain = _Bounds.from_diagonal(reader, offset=int(rng.integers(n))), max(1, (m + n) // 256, min(100, (m + n) // 80))
+    bounds, grain = (
+        _Bounds.from_diagonal(reader, offset=int(rng.integers(n))),
+        max(1, (m + n) // 256, min(100, (m + n) // 80)),
+    )
     while bounds.narrow():
         rows, cols = bounds.rows.live, bounds.cols.live
         if len(rows) * len(cols) <= 4 * grain:

@@ -21,7 +21,9 @@ def lab_url():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    server = subprocess.Popen([sys.executable, "-m", "voila", LAB, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}"])
+    server = subprocess.Popen(
+        [sys.executable, "-m", "voila", LAB, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}"]
+    )
     try:
         for _ in range(600):
             with socket.socket() as probe:
@@ -34,11 +36,15 @@ def lab_url():
         server.wait(30)
 
 
-@pytest.mark.skipif(not (CHROMIUM or os.environ.get("REQUIRE_BROWSER")), reason="the browser test needs Chromium, and none was found")
+@pytest.mark.skipif(
+    not (CHROMIUM or os.environ.get("REQUIRE_BROWSER")), reason="the browser test needs Chromium, and none was found"
+)
 def test_each_widget_responds(lab_url, tmp_path):
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS).new_page(viewport={"width": 1000, "height": 900})
+        page = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS).new_page(
+            viewport={"width": 1000, "height": 900}
+        )
         page.route("**/*", lambda route: route.continue_() if route.request.url.startswith(lab_url) else route.abort())
         page.goto(lab_url, timeout=120_000)
 
@@ -69,7 +75,11 @@ def test_each_widget_responds(lab_url, tmp_path):
             chooser.value.set_files(LAB.parents[1] / "examples/price_war.nfg")
 
         works("solver", upload, "'Discount'")
-        works("solver", lambda panel: panel.locator("textarea").fill(",$5 to $10,b\n<b>up</b>,7,8\ndown,1,2"), "'<b>up</b>'")
+        works(
+            "solver",
+            lambda panel: panel.locator("textarea").fill(",$5 to $10,b\n<b>up</b>,7,8\ndown,1,2"),
+            "'<b>up</b>'",
+        )
         works("stepper", lambda panel: panel.locator(".widget-play button").first.click(), "last candidate")
         works("pivot-lab", lambda panel: panel.get_by_role("button", name="Printed").click(), "failed, because")
         works("game", guess, "you have won")

@@ -25,8 +25,13 @@ def test_json(run):
     status, out, _ = run(",x,y\na,3,1\nb,4,5\n", "--json", "--row-player", "max")
     assert status == 0
     assert json.loads(out) == {
-        "value": 4, "rows": [1], "cols": [0], "strict": True, "row_player": "max",
-        "row_labels": ["b"], "col_labels": ["x"],
+        "value": 4,
+        "rows": [1],
+        "cols": [0],
+        "strict": True,
+        "row_player": "max",
+        "row_labels": ["b"],
+        "col_labels": ["x"],
     }
 
 

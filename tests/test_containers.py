@@ -25,7 +25,9 @@ BIG = 2**53 + 1
     "A",
     [
         pd.DataFrame({"a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}, ["up", "down"]),
-        pd.DataFrame({"a": pd.array([BIG, BIG + 1], "Int64"), "b": pd.array([2.0**53, 0.5], "Float64")}, ["up", "down"]),
+        pd.DataFrame(
+            {"a": pd.array([BIG, BIG + 1], "Int64"), "b": pd.array([2.0**53, 0.5], "Float64")}, ["up", "down"]
+        ),
         pd.DataFrame({"plan": ["up", "down"], "a": np.array([BIG, 2**64 - 1], np.uint64), "b": [BIG - 1, -1]}),
         pl.DataFrame({"plan": ["up", "down"], "a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}),
         xr.DataArray([[BIG, BIG - 1], [BIG + 1, 0]], {"plan": ["up", "down"], "weather": ["a", "b"]}),
@@ -77,21 +79,36 @@ def agree(container, A, row_player, method="auto"):
     rows = A.tolist()
     found = sp.find_strict_saddlepoint(container, row_player=row_player, method=method, seed=0)
     assert (found and found[:2]) == oracle.strict_saddlepoint(rows, row_player)
-    assert [p[:2] for p in sp.find_saddlepoints(container, row_player=row_player)] == oracle.saddlepoints(rows, row_player)
+    assert [p[:2] for p in sp.find_saddlepoints(container, row_player=row_player)] == oracle.saddlepoints(
+        rows, row_player
+    )
 
 
-MATRICES = st.builds(families.stored, st.sampled_from(families.NAMES), st.tuples(*[st.integers(1, 14)] * 2), st.integers(0, 99))
+MATRICES = st.builds(
+    families.stored, st.sampled_from(families.NAMES), st.tuples(*[st.integers(1, 14)] * 2), st.integers(0, 99)
+)
 CONVENTIONS = st.sampled_from(["min", "max"])
 
 
 @settings(max_examples=500)
-@given(MATRICES, st.sampled_from([2, 5, 10**6]), st.tuples(*[st.integers(1, 6)] * 2), CONVENTIONS, st.sampled_from([float, object]))
+@given(
+    MATRICES,
+    st.sampled_from([2, 5, 10**6]),
+    st.tuples(*[st.integers(1, 6)] * 2),
+    CONVENTIONS,
+    st.sampled_from([float, object]),
+)
 def test_chunked_stores_agree_with_the_definition(A, levels, chunks, row_player, dtype):
     A = np.round(A * levels).astype(dtype)
     agree(Store(A, chunks), A, row_player)
 
 
-@given(MATRICES, st.sampled_from([sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array]), CONVENTIONS, st.sampled_from(oracle.METHODS))
+@given(
+    MATRICES,
+    st.sampled_from([sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array]),
+    CONVENTIONS,
+    st.sampled_from(oracle.METHODS),
+)
 def test_sparse_matrices_agree_with_the_definition(A, form, row_player, method):
     A = np.round(2 * A).astype(int)
     agree(form(A), A, row_player, method)

@@ -38,6 +38,8 @@ def test_empty_matrix_has_none(find, A):
         (5, "2-D"),
         (np.ones((2, 2), complex), "complex"),
         ([[1j]], "complex"),
+        (pd.DataFrame([[(3, -3)]]), "tuples"),
+        ({"a": {"b": 1}}, "a dict is not"),
         ([[{1}]], "no total order"),
         (np.zeros((2, 2), "i4,i4"), "records"),
         (sp.FunctionMatrix(lambda i, j: i * 1j, (3, 3)), "complex"),
@@ -150,6 +152,7 @@ def test_payoff_may_overwrite_its_arguments_and_reuse_its_buffer(find):
         (lambda i, j: 0, True, "wrong number of entries"),
         (lambda i, j: i[1:], True, "wrong number of entries"),
         (lambda i, j: np.add.outer(i, j), True, "wrong number of entries"),
+        (lambda i, j: (i, -i), False, "wrong number of entries"),
         (lambda i, j: [i, j], False, "wrong number of entries"),
     ],
 )
@@ -174,8 +177,36 @@ def test_executor_changes_neither_answer_nor_reads(find, pool):
     assert (shared.reads, shared.batches) == (alone.reads, alone.batches)
 
 
+@pytest.mark.parametrize("form", [list, np.array, pd.DataFrame])
+def test_numbers_held_as_text_get_a_warning(form):
+    with pytest.warns(UserWarning, match="convert them to numbers"):
+        sp.find_saddlepoints(form([["9", "10"], ["30", "40"]]))
+
+
+def test_an_index_that_pandas_read_as_a_column():
+    frame = pd.DataFrame({"Unnamed: 0": [0, 1], "a": [-5, -3], "b": [-2, -1]})
+    assert sp.find_strict_saddlepoint(frame).col_label == "b"
+
+
+@pytest.mark.parametrize("executor", [4, ThreadPoolExecutor])
+def test_bad_executor(executor):
+    with pytest.raises(TypeError, match="Executor instance"):
+        sp.find_saddlepoints([[1]], executor=executor)
+
+
 def test_import_loads_nothing_heavy():
     code = "import sys, saddlepoint_lit; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded
-    assert not loaded & {"matplotlib", "ipywidgets", "IPython", "pandas", "fastcore", "nbdev", "tqdm", "numba", "scipy", "openpyxl"}
+    assert not loaded & {
+        "matplotlib",
+        "ipywidgets",
+        "IPython",
+        "pandas",
+        "fastcore",
+        "nbdev",
+        "tqdm",
+        "numba",
+        "scipy",
+        "openpyxl",
+    }

@@ -47,7 +47,11 @@ def edited(archive, member, old, new):
 @pytest.mark.parametrize("engine", ["openpyxl", "odf"])
 def test_workbook(engine):
     table = read(workbook(engine, empty=pd.DataFrame(), game=FRAME))
-    assert (np.asarray(table).tolist(), table.row_labels, table.col_labels) == (FRAME.values.tolist(), ("up", "down"), ("a", "b"))
+    assert (np.asarray(table).tolist(), table.row_labels, table.col_labels) == (
+        FRAME.values.tolist(),
+        ("up", "down"),
+        ("a", "b"),
+    )
     both = workbook(engine, first=FRAME, second=-FRAME)
     with pytest.raises(ValueError, match="'first', 'second'.*--sheet"):
         read(both)
@@ -69,7 +73,12 @@ def test_a_column_of_non_numbers_is_not_dropped(cell):
 
 
 def test_tiny_files_that_declare_huge_shapes():
-    ods = edited(workbook("odf", game=FRAME), "content.xml", b"<table:table-row>", b'<table:table-row table:number-rows-repeated="999999999">')
+    ods = edited(
+        workbook("odf", game=FRAME),
+        "content.xml",
+        b"<table:table-row>",
+        b'<table:table-row table:number-rows-repeated="999999999">',
+    )
     header, archive = io.BytesIO(), io.BytesIO()
     np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)})
     with zipfile.ZipFile(archive, "w") as npz:
@@ -89,7 +98,9 @@ def test_a_broken_sheet_is_not_read_in_part():
         read(edited(workbook("odf", game=FRAME), "content.xml", b">down<", b">down<<"))
 
 
-@pytest.mark.parametrize(("module", "engine", "package"), [("openpyxl", "openpyxl", "openpyxl"), ("odf.opendocument", "odf", "odfpy")])
+@pytest.mark.parametrize(
+    ("module", "engine", "package"), [("openpyxl", "openpyxl", "openpyxl"), ("odf.opendocument", "odf", "odfpy")]
+)
 def test_a_missing_extra_gives_the_command(module, engine, package, monkeypatch, tmp_path, capsys):
     (tmp_path / "book").write_bytes(workbook(engine, game=FRAME))
     monkeypatch.setitem(sys.modules, module, None)
@@ -106,7 +117,10 @@ def test_npz():
 
 
 def test_json():
-    assert np.asarray(read('[[0, 1, 2], ["1/3", 9007199254740993, -Infinity]]')).tolist() == [[0, 1, 2], [Fraction(1, 3), 2**53 + 1, -np.inf]]
+    assert np.asarray(read('[[0, 1, 2], ["1/3", 9007199254740993, -Infinity]]')).tolist() == [
+        [0, 1, 2],
+        [Fraction(1, 3), 2**53 + 1, -np.inf],
+    ]
     assert read('[["", "a"], ["up", 1]]').row_labels == ("up",)
 
 
@@ -161,7 +175,13 @@ def samples():
     np.save(npy, np.eye(3))
     np.savez_compressed(npz, a=np.eye(3))
     nfg = HEADING + '{ { "u" "d" } { "l" } } "" { { "x" 1, -1 } } 1 0'
-    return [npy.getvalue(), npz.getvalue(), nfg.encode(), b"[[1, 2.5], [3, 4]]", *(workbook(e, game=FRAME) for e in ("openpyxl", "odf"))]
+    return [
+        npy.getvalue(),
+        npz.getvalue(),
+        nfg.encode(),
+        b"[[1, 2.5], [3, 4]]",
+        *(workbook(e, game=FRAME) for e in ("openpyxl", "odf")),
+    ]
 
 
 @pytest.mark.filterwarnings("ignore::saddlepoint_lit.ReadingNote")

@@ -39,7 +39,9 @@ def test_every_notebook_is_in_the_sidebar():
 
 
 def test_stale_exports_are_noticed(tmp_path):
-    copy = shutil.copytree(ROOT, tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "_proc", "_docs", "__pycache__"))
+    copy = shutil.copytree(
+        ROOT, tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "_proc", "_docs", "__pycache__")
+    )
     stale = ["README.md", "saddlepoint_lit/orphan.py", "saddlepoint_lit/race.py"]
     for name in stale:
         with (copy / name).open("a") as file:

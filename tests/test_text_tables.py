@@ -37,6 +37,7 @@ def parts(matrix):
         ("3, -1, 2,\n4, 6, 5,\n", None, None),
         ('"3" ,"-1","2"\n"4","6","5"\n', None, None),
         ("```csv\n３,-1,2\n4,6,5\n```\n", None, None),
+        ("3,-1,2\n4,6,5\nSource: survey, 2021\n", None, None),
         ("sep=;\n3;-1;2\n4;6;5\n", None, None),
         ("\n,,,,\n,3,,-1,2\n\n,4,,6,5\n,,,,\n", None, None),
         ("# costs, in euros\n3,-1,2\n// more\n4,6,5\n", None, None),
@@ -100,6 +101,7 @@ def test_legacy_code_page_is_guessed_aloud(encoding, labels):
         ("9007199254740993;0.5", [2**53 + 1, 0.5]),
         ("18446744073709551617;1", [2**64 + 1, 1]),
         ("0.1;0.10000000000000000001", [Decimal("0.1"), Decimal("0.10000000000000000001")]),
+        ("1e-400;0;0.5", [Decimal("1e-400"), 0, 0.5]),
         ("1e400;1e-400;0", [Decimal("1e400"), Decimal("1e-400"), 0]),
         ("-1.0000000000000000000000000000001;-1", [Decimal("-1.0000000000000000000000000000001"), -1]),
     ],
@@ -111,7 +113,12 @@ def test_numbers(cells, values, height):
 
 @pytest.mark.parametrize(
     "text",
-    ["(3,-3),(1,-1)\n(4,-4),(5,-5)", "(3, 7) (1, 9)\n(4, 6) (5, 5)", '"3,-3","1,-1"\n"4,-4","5,-5"', "3, 2\t1, 4\n4, 1\t5, 0"],
+    [
+        "(3,-3),(1,-1)\n(4,-4),(5,-5)",
+        "(3, 7) (1, 9)\n(4, 6) (5, 5)",
+        '"3,-3","1,-1"\n"4,-4","5,-5"',
+        "3, 2\t1, 4\n4, 1\t5, 0",
+    ],
 )
 def test_pairs_are_a_game(text):
     game = read(text)
@@ -139,6 +146,12 @@ def test_pairs_are_a_game(text):
         (",a,b\nup,1,2\ndown\n", "line 3, column 2"),
         ("1,2\n3\n4\n", "line 2, column 2"),
         ("1;2\n3\n", "line 2, column 2"),
+        ("1 2 3\n4,5,6\n7,8,9\n", "line 1, column 2"),
+        ("x 1 2\ny,3,4\nz,5,6\n", "line 1, column 2"),
+        ("a,b\nNA,3\nNA,4\n", "line 2, column 1"),
+        ("a,b\n5k,3\n2M,4\n", "line 2, column 1"),
+        ("Low  High\n1 200  3 500\n2 100  4 800\n", "line 1, column 3"),
+        ('{"a": {"0": 1}}', "list of rows"),
         ("5\n1,2\n3,4\n", "line 1, column 2"),
         ("1;2\n3;10²\n", "line 2, column 2"),
         ("1,5;2.5;3,5\n", "line 1, column 2.*decimal mark"),
@@ -164,8 +177,17 @@ def test_damage_is_located(text, message):
     [
         ("1,234;5\n", "--decimal", [({"decimal": "."}, [[1234, 5]]), ({"decimal": ","}, [[1.234, 5]])]),
         ("1.234;5\n", "--decimal", [({"decimal": "."}, [[1.234, 5]]), ({"decimal": ","}, [[1234, 5]])]),
+        ("Plan,10,25\nWall,50,20\n", "--header", [({"header": True}, [[50, 20]])]),
+        ("Strategy,L,R\n1,5,6\n2,3,9\n", "--row-labels", [({"row_labels": True}, [[5, 6], [3, 9]])]),
+        ("3,7\t1,9\n", "pairs", [({"decimal": "."}, [[3, 1]]), ({"decimal": ","}, [[3.7, 1.9]])]),
+        (",a,All\nx,1,1\nAll,1,1\n", "--margins", [({"margins": "drop"}, [[1]])]),
+        ("Order,10,20\n10,5,6\n", "--header. and .*--row-labels", [({"header": True, "row_labels": True}, [[5, 6]])]),
         ("1,000,2,050\n", "--delimiter", [({"delimiter": ","}, [[1, 0, 2, 50]])]),
-        ("plan,2021,2022\nup,7,5\n", "--header", [({"header": True}, [[7, 5]]), ({"header": False}, [[2021, 2022], [7, 5]])]),
+        (
+            "plan,2021,2022\nup,7,5\n",
+            "--header",
+            [({"header": True}, [[7, 5]]), ({"header": False}, [[2021, 2022], [7, 5]])],
+        ),
         ("0,1,2\n0.5,1.5,1\n", "--header", [({"header": True}, [[0.5, 1.5, 1]])]),
         (",a,Row min\nup,7,7\nTotal,7,\n", "--margins", [({"margins": "drop"}, [[7]])]),
         (",Min,Max\nup,7,8\n", "--margins", [({"margins": "keep"}, [[7, 8]])]),
@@ -181,11 +203,23 @@ def test_ambiguity_names_the_option_that_settles_it(text, flag, settings_and_res
 
 @pytest.mark.parametrize(
     ("text", "note"),
-    [("0,1,2\n5,4,3\n", "--header"), ("id,a\n1,9\n2,7\n3,8\n", "--row-labels"), ("1,2\n# 3,4\n", "line 2 looks like a row")],
+    [
+        ("0,1,2\n5,4,3\n", "--header"),
+        ("k,a\n1,9\n2,7\n3,8\n", "--row-labels"),
+        ("0,1\n5,2\n3,4\n", "--header"),
+        ("rate,10%,25%\nWall,50,20\n", "--header"),
+        (",a,b\nx,1,2\ny,3,4\n,3,4\n", "no label"),
+        ("1,2\n# 3,4\n", "line 2 looks like a row"),
+    ],
 )
 def test_a_likely_reading_comes_with_a_note(text, note):
     with pytest.warns(sp.ReadingNote, match=note):
         sp.read_matrix(io.StringIO(text))
+
+
+def test_header_zero_is_refused_since_pandas_means_the_opposite():
+    with pytest.raises(ValueError, match="header must be True, False or None"):
+        read("7,5\n1,2\n", header=0)
 
 
 def test_size_limit_is_adjustable():
@@ -259,7 +293,10 @@ DAMAGE = st.sampled_from([*',;\t |"\n#()-./%e0x', "", "#N/A", "\0", "\ufeff"]).m
 
 
 @settings(max_examples=700)
-@given(written_tables() | written_tables(PLAIN), st.lists(st.tuples(st.integers(0, 999), st.integers(0, 3), DAMAGE), max_size=3))
+@given(
+    written_tables() | written_tables(PLAIN),
+    st.lists(st.tuples(st.integers(0, 999), st.integers(0, 3), DAMAGE), max_size=3),
+)
 def test_damaged_text_gives_our_error_and_the_bulk_path_changes_nothing(written, edits):
     content = written[0].encode()
     for where, length, junk in edits:

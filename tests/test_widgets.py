@@ -82,7 +82,16 @@ def test_every_step_is_explained_and_spares_the_saddlepoint(method):
             answer, steps = sp.find.trace(families.stored(name, shape), method=method, seed=0)
             assert all(explain(step).endswith(".") and "{" not in explain(step) for step in steps)
             if answer and shape[0] == shape[1]:
-                assert all(answer.row in step.rows and answer.col in step.cols for step in steps if step.name == "delete")
+                assert all(
+                    answer.row in step.rows and answer.col in step.cols
+                    for step in steps
+                    if step.name in ("delete", "narrow")
+                )
+
+
+def test_different_entries_are_written_differently():
+    ax = plot_matrix([[2500000.25, 2500000.5]], ax=Figure().subplots())
+    assert {"2500000.25", "2500000.5"} <= {text.get_text() for text in ax.texts}
 
 
 def test_pivot_lab():
@@ -144,7 +153,11 @@ def test_scaling_lab():
 def test_plots_take_and_return_an_axes(shape):
     A = families.stored("planted", shape)
     answer, steps = sp.find.trace(A, method="race", seed=0)
-    for plot in lambda ax: plot_matrix(A, ax=ax), lambda ax: plot_reads(steps, shape, ax=ax), lambda ax: plot_step(A, steps, -1, ax=ax, answer=answer):
+    for plot in (
+        lambda ax: plot_matrix(A, ax=ax),
+        lambda ax: plot_reads(steps, shape, ax=ax),
+        lambda ax: plot_step(A, steps, -1, ax=ax, answer=answer),
+    ):
         ax = Figure().subplots()
         assert plot(ax) is ax
         assert len(ax.images) >= 1

@@ -10,7 +10,9 @@ from urllib.parse import unquote, urlsplit
 
 from nbdev.serve import proc_nbs
 
-REDIRECT = '<!doctype html><meta http-equiv="refresh" content="0; url=nbs/index.html"><a href="nbs/index.html">Start</a>\n'
+REDIRECT = (
+    '<!doctype html><meta http-equiv="refresh" content="0; url=nbs/index.html"><a href="nbs/index.html">Start</a>\n'
+)
 
 
 class Page(HTMLParser):
@@ -44,7 +46,10 @@ def build(site: Path) -> None:
     os.environ["PYTHONPATH"] = str(Path(__file__).parent.resolve())  # nbdev's workers import site_cells
     staged = proc_nbs(force=True, skip_folder_re=r"^[_.]|^(build|dist|tests|tools|saddlepoint_lit.*)$")
     renderer = shutil.which("quarto") or str(Path(sys.executable).with_name("smalldocs"))
-    subprocess.run([renderer, "render", str(staged), "--quiet"], check=True)
+    done = subprocess.run([renderer, "render", str(staged), "--quiet"], stderr=subprocess.PIPE, text=True)
+    # nbdev gives every page an output-file, which smalldocs does not need.
+    sys.stderr.writelines(line for line in done.stderr.splitlines(True) if "output-file is not read" not in line)
+    done.check_returncode()
     shutil.rmtree(site, ignore_errors=True)
     shutil.move(staged / "_docs", site)
     (site / "index.html").write_text(REDIRECT)

@@ -32,7 +32,11 @@ def _free_diagonal(reader: Reader, rows: Index, cols: Index, side: int) -> tuple
         col_blocks.append(cols[low])
         values += [median.values[()]] * blocks
         rows, cols = np.delete(rows, high), np.delete(cols, low)
-    return np.concatenate([*row_blocks, rows]).reshape(-1, side), np.concatenate([*col_blocks, cols]).reshape(-1, side), values
+    return (
+        np.concatenate([*row_blocks, rows]).reshape(-1, side),
+        np.concatenate([*col_blocks, cols]).reshape(-1, side),
+        values,
+    )
 
 # %% ../../nbs/classic/logstar.ipynb #98efb728
 def _serving_value(reader: Reader, rows: Index, cols: Index) -> Any:

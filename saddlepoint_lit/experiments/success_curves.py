@@ -60,7 +60,9 @@ def plot_curves(curves: Iterable[Curve], labels: Iterable[str], ax: Axes | None 
     for k, (curve, label) in enumerate(zip(curves, labels)):
         style = series_style(k)
         ax.plot(curve.shares, curve.rates, label=label, **style)
-        ax.fill_between(curve.shares, *wilson_interval(curve.rates, curve.trials), color=style["color"], alpha=0.12, lw=0)
+        ax.fill_between(
+            curve.shares, *wilson_interval(curve.rates, curve.trials), color=style["color"], alpha=0.12, lw=0
+        )
     ax.axvline(1 / 1000, color=COLORS["bound"], linestyle="--", linewidth=1)
     ax.text(0.015, 1.0, "n²/1000", color=COLORS["bound"], fontsize=8, va="top")
     ax.hlines([2 / 3, 5 / 6], -0.03, 1.03, color=COLORS["bound"], linestyle="--", linewidth=1)

@@ -14,54 +14,67 @@ from decimal import Decimal
 import numpy as np
 
 from .labels import find_labels, is_margin
-from .numbers import decimal_mark
+from .numbers import could_be_pairs, decimal_mark
 from .options import Options
 from ..matrix.entries import Entries
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/bulk.ipynb #dcc65d30
-_SHAPES = bytes.maketrans(b"123456789E-", b"000000000e+")
+_SHAPES = bytes.maketrans(b"123456789", b"000000000")
+
+
+def _kept_apart(floats: Entries, lines: list[str], split: str | None) -> bool:
+    "Do equal floats all come from equal numbers?"
+    ordered = np.sort(floats, axis=None)
+    is_repeat = ordered[1:] == ordered[:-1]
+    if not (repeats := int(is_repeat.sum())):
+        return True
+    count = floats.size - repeats
+    if repeats < 30:  # only a few rows need a second look
+        rows = np.flatnonzero(np.isin(floats, ordered[1:][is_repeat]).any(axis=1))
+        lines, count = [lines[row] for row in rows], len(np.unique(floats[rows]))
+    texts: set[str] = set()
+    for line in lines:
+        texts.update(line.split(split))
+    return count == len(texts) or count == len(set(map(Decimal, texts)))
 
 
 def _plain_numbers(lines: list[str], delimiter: str) -> Entries | None:
     "The numbers in `lines`, if machine types hold them faithfully."
-    body, split = "\n".join(lines).encode(), None if delimiter == " " else delimiter
-    if body.translate(None, b"0123456789+-.eE \n" + delimiter.encode()):
-        return None
-    has_exponents = b"e" in body or b"E" in body
-    if not (has_exponents or b"." in body):
+    split, allowed = None if delimiter == " " else delimiter, b"0123456789+-.eE " + delimiter.encode()
+    is_decimal = is_long = False
+    for line in map(str.encode, lines):
+        if line.translate(None, allowed):
+            return None
+        is_decimal = is_decimal or b"." in line or b"e" in line or b"E" in line
+        is_long = is_long or b"0" * 16 in line.translate(_SHAPES, b".")  # floats keep 15 digits apart
+    if not is_decimal:
         integers = np.loadtxt(lines, np.int64, delimiter=split, comments=None, ndmin=2)
         return integers if integers.min() > -(2**63) else None
     floats = np.loadtxt(lines, float, delimiter=split, comments=None, ndmin=2)
-    shapes = body.translate(_SHAPES, b".")
-    if has_exponents and re.search(rb"e\+?000", shapes):
+    if max(floats.max(), -floats.min()) >= 2**53:
         return None
-    if b"0" * 16 not in shapes:  # floats keep apart all numbers of up to 15 digits
-        return floats
-    if b"0" * 200 in shapes or max(floats.max(), -floats.min()) >= 2**53:
-        return None
-    ordered = np.sort(floats, axis=None)
-    repeated = np.unique(ordered[1:][ordered[1:] == ordered[:-1]])
-    if not len(repeated):
-        return floats
-    rows = np.flatnonzero(np.isin(floats, repeated).any(axis=1)) if len(repeated) < 30 else np.arange(len(lines))
-    texts: set[str] = set()
-    for row in rows:
-        texts.update(lines[row].split(split))
-    count = len(np.unique(floats[rows]))
-    return floats if count == len(texts) or count == len(set(map(Decimal, texts))) else None
+    for row, values in enumerate(floats):  # a zero, or nearly, may be a number that underflowed
+        if len(tiny := np.flatnonzero(abs(values) < 1e-300)) and (is_long or "e-" in lines[row].lower()):
+            cells = lines[row].split(split, tiny[-1] + 1)
+            if any(Decimal(text) != 0 for text in {cells[k] for k in tiny}):
+                return None
+    return floats if not is_long or _kept_apart(floats, lines, split) else None
 
 
 def _bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatrix | None:
-    top = [cell.strip() for cell in next(csv.reader([lines[0].strip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True))]
+    top = [
+        cell.strip()
+        for cell in next(csv.reader([lines[0].strip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True))
+    ]
     firsts, _, rests = zip(*(line.lstrip(" ").partition(delimiter) for line in lines[1:]))
     left = [top[0], *(re.sub(r'^"([^"]*)"$', r"\1", cell).strip() for cell in firsts)]
     if len(top) < 3 or "" in top[1:] or not all(rests) or any(cell == "" or '"' in cell for cell in left[1:]):
         return None
-    all_integers = not any(re.search(r"\d[.,]\d" if delimiter != "," else r"\.\d", rest) for rest in rests if "." in rest or delimiter != ",")
-    header, labelled = find_labels(top, left, all_integers, options)
+    bottom = [cell.strip() for cell in lines[-1].split(None if delimiter == " " else delimiter)]
+    header, labelled = find_labels(top, left, bottom, options)
     row_labels, col_labels = left[header:] if labelled else None, top[labelled:] if header else None
-    if any(map(is_margin, [*(row_labels or []), *(col_labels or [])])):
+    if options.margins or any(map(is_margin, [*(row_labels or []), *(col_labels or [])])) or could_be_pairs(bottom[1:]):
         return None
     body = list(rests) if labelled else lines[1:]
     body = body if header else [delimiter.join(top[labelled:]), *body]
@@ -85,7 +98,7 @@ def read_bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatri
     trial = replace(options, notes=[])
     try:
         table = _bulk(lines, delimiter, trial) if len(lines) > 2 and delimiter in ",;\t " else None
-    except (ValueError, csv.Error):
+    except (ValueError, ArithmeticError, csv.Error):
         return None
     if table is not None:
         options.notes += trial.notes

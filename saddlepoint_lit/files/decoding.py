@@ -12,7 +12,12 @@ import re
 from .options import Options, option
 
 # %% ../../nbs/files/decoding.ipynb #633b1f85
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850", "cp932", "gb18030", "cp949", "big5"]
 
 
@@ -27,7 +32,10 @@ def _guess(data: bytes, options: Options) -> str:
     mostly_ascii = 2 * sum(map(str.isascii, letters)) >= len(letters)
     best = matches.best()
     encoding = "cp1252" if best is None or (mostly_ascii and "cp1252" in plausible) else best.encoding
-    options.notes.append(f"the text is not UTF-8, and was read as {encoding}; if labels look wrong, pass e.g. {option('encoding', 'cp1250')}")
+    options.notes.append(
+        f"the text is not UTF-8, and was read as {encoding}; if labels look wrong, pass e.g. "
+        f"{option('encoding', 'cp1250')}"
+    )
     return encoding
 
 
@@ -60,5 +68,7 @@ def decode(data: bytes, options: Options) -> str:
     except LookupError:
         raise ValueError(f"there is no text encoding {encoding!r}") from None
     except UnicodeError as error:
-        raise ValueError(f"it is not valid text ({error}); name its encoding, as with {option('encoding', 'cp1250')}") from None
+        raise ValueError(
+            f"it is not valid text ({error}); name its encoding, as with {option('encoding', 'cp1250')}"
+        ) from None
     return tidy(text)

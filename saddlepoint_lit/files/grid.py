@@ -17,6 +17,7 @@ from saddlepoint_lit.files.numbers import (
     Number,
     TooLarge,
     constant_sum,
+    could_be_pairs,
     decimal_mark,
     number_array,
     parse_number,
@@ -25,6 +26,9 @@ from .options import Options, option
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/grid.ipynb #40be6ac9
+UNCALCULATED = "#UNCALCULATED!"  # what the workbook readers put for a formula with no result
+
+
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
@@ -35,12 +39,16 @@ class Row(NamedTuple):
 
     @property
     def is_remark(self) -> bool:
-        "One cell of text, alone on its line."
-        return len(filled := self.filled) == 1 and is_word(filled[0])
+        "A line of text on its own. One that ends in several numbers is a row with the wrong delimiter."
+        first, *others = self.filled
+        if others:
+            return bool(re.match(r"(source|note)s?:", str(first), re.I)) and is_word(others[0] if others[1:] else first)
+        words = re.split(r"[\s,;|]+", str(first).strip(" ,;|"))
+        return is_word(first) and any(map(is_word, words)) and not (len(words) > 2 and all(map(is_payoff, words[-2:])))
 
 
 def _without_remarks(rows: list[Row], options: Options) -> list[Row]:
-    "Drop titles and footnotes. A lone label right beside labelled rows may be a row that lost its numbers, so it stays."
+    "Drop titles and footnotes. A lone label beside labelled rows stays: it may be a row that lost its numbers."
     solid = [k for k, row in enumerate(rows) if not row.is_remark]
     if not solid:
         return rows
@@ -48,7 +56,9 @@ def _without_remarks(rows: list[Row], options: Options) -> list[Row]:
     top, bottom = rows[first], rows[last]
     if first and top.line == rows[first - 1].line + 1:
         is_header = len(bottom.filled) == 1 and len(top.filled) == 1
-        is_short_row = is_word(top.filled[0]) and is_payoff(top.filled[-1]) and len(str(rows[first - 1].filled[0]).split()) < 3
+        is_short_row = (
+            is_word(top.filled[0]) and is_payoff(top.filled[-1]) and len(str(rows[first - 1].filled[0]).split()) < 3
+        )
         is_header |= len(top.filled) == 2 and rows[first - 1].cells[0] == "" and top.cells[0] != ""
         first -= is_header or (is_short_row and not options.header)
     if last + 1 < len(rows) and rows[last + 1].line == bottom.line + 1 and ":" not in str(rows[last + 1].filled[0]):
@@ -63,12 +73,20 @@ def _squared(rows: list[Row], options: Options) -> tuple[list[Row], list[int]]:
         left = [row.cells[0] for row in rows[1:]]  # R, among others, writes no corner cell
         if are_words(left) or is_index(left) or options.row_labels:
             rows = [Row(top.line, ["", *top.cells]), *rows[1:]]
+            if not (are_words(left) or options.row_labels):
+                options.notes.append("the header is one cell short, so the first column was read as labels")
     used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell != ""})
     options.check_cells(len(rows) * len(used))
     for row in rows:
         if len(row.cells) <= used[-1]:
             longer = next(other for other in rows if len(other.cells) > used[-1])
-            hint = f"; if it is a title, pass {option('skip_lines', row.line)}" * (row is rows[0] and is_word(row.filled[0]))
+            hint = ""
+            if row is rows[0]:
+                hint = (
+                    f"; if it is a header, pass {option('header', True)}; if a title, {option('skip_lines', row.line)}"
+                )
+                if len(row.cells) < used[-1] and len(row.filled) > 1 and are_words(row.filled):
+                    hint = f"; quote cells that hold the delimiter, or pass {option('skip_lines', row.line)}"
             raise ValueError(
                 f"line {row.line}, column {len(row.cells) + 1}: the row is too short, "
                 f"with {len(row.cells)} cell(s) where line {longer.line} has {used[-1] + 1}{hint}"
@@ -80,7 +98,9 @@ def _without_margins(labels: list[str] | None, count: int, options: Options) -> 
     "The positions of the lines that are strategies, not summaries."
     margins = {k for k, label in enumerate(labels or []) if is_margin(label) and options.margins != "keep"}
     if labels and margins and options.margins is None:
-        raise ValueError(f"{labels[min(margins)]!r} looks like a summary, not a strategy; pass {option('margins', 'drop', 'keep')}")
+        raise ValueError(
+            f"{labels[min(margins)]!r} looks like a summary, not a strategy; pass {option('margins', 'drop', 'keep')}"
+        )
     return [k for k in range(count) if k not in margins]
 
 # %% ../../nbs/files/grid.ipynb #a0bf696b
@@ -107,19 +127,29 @@ def _are_pairs(cells: list[Cell]) -> bool:
     return 2 * sum(pair.startswith("(") for pair in pairs) > len(cells[:200])
 
 
-def _numbers(cells: list[Cell], error: Callable[[int, str], ValueError], options: Options, delimiter: str) -> list[Number]:
+def _numbers(
+    cells: list[Cell], error: Callable[[int, str], ValueError], options: Options, delimiter: str
+) -> list[Number]:
     texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
     mark, parsed, currency = decimal_mark(texts, options, delimiter), {}, None
     for text in texts:
         try:
             number = parse_number(text, mark)
-            fault = "" if number is not None else "is not a number" + f" with {mark!r} as the decimal mark" * is_payoff(text)
+            fault = (
+                ""
+                if number is not None
+                else "is not a number" + f" with {mark!r} as the decimal mark" * is_payoff(text)
+            )
         except TooLarge as excess:
             fault = str(excess)
         if not fault and (symbol := CURRENCY.search(text)) and symbol[0] != (currency := currency or symbol[0]):
             fault = f"is in another currency than {currency}"
         if fault or number is None:
-            raise error(cells.index(text), f"{text[:40]!r} {fault}" if text else "the cell is empty")
+            special = {
+                "": "the cell is empty",
+                UNCALCULATED: "its formula has no saved result; open and save the workbook",
+            }
+            raise error(cells.index(text), special.get(text, f"{text[:40]!r} {fault}"))
         parsed[text] = number
     return [parsed[cell] if isinstance(cell, str) else cell for cell in cells]
 
@@ -136,30 +166,51 @@ def _row_payoffs(cells: list[Cell], error: Callable[[int, str], ValueError], opt
     return both[::2]
 
 # %% ../../nbs/files/grid.ipynb #8289880a
+def _hint(rows: list[Row], cell: Cell, on_top: bool, on_left: bool, labelled: bool) -> str:
+    "How to proceed, if a cell that is no payoff may not have been meant as one."
+    if on_top and on_left:
+        both = f"{option('header', True)} and {option('row_labels', True)}"
+        return f"; if it is the corner of numeric labels, pass {both}; if a title, {option('skip_lines', rows[0].line)}"
+    if on_top or on_left:
+        return f"; if it is a label, pass {option('header' if on_top else 'row_labels', True)}"
+    return "; a table may have only one row and one column of labels" * (labelled and is_word(cell))
+
+
 def from_grid(grid: Iterable[Row], options: Options, delimiter: str = "") -> StoredMatrix:
     "The table among these rows."
     rows = _without_remarks([row for row in grid if row.line > options.skip_lines and row.filled], options)
     if not rows:
         raise ValueError("it holds no table")
     rows, columns = _squared(rows, options)
-    all_integers = not any(re.search(r"\d[.,/]\d", str(cell)) for row in rows[1:] for cell in row.cells[1:])
-    header, labelled = find_labels(rows[0].cells, [row.cells[0] for row in rows], all_integers, options)
+    header, labelled = find_labels(rows[0].cells, [row.cells[0] for row in rows], rows[-1].cells, options)
 
     body = rows[header:]
     row_labels = [str(row.cells[0]) for row in body] if labelled else None
     col_labels = [str(cell) for cell in rows[0].cells[labelled:]] if header else None
-    i, j = _without_margins(row_labels, len(body), options), _without_margins(col_labels, len(columns) - labelled, options)
+    i, j = (
+        _without_margins(row_labels, len(body), options),
+        _without_margins(col_labels, len(columns) - labelled, options),
+    )
+    if options.margins == "drop" and (len(i), len(j)) == (len(body), len(columns) - labelled):
+        options.notes.append("no label looks like a margin's, so nothing was dropped")
     if not (i and j):
         raise ValueError("it holds labels but no payoffs")
     cells = [body[a].cells[labelled + b] for a in i for b in j]
 
     def error(k: int, fault: str) -> ValueError:
         line, column = body[i[k // len(j)]].line, columns[labelled + j[k % len(j)]]
-        edges = {"header": line == rows[0].line and len(rows) > 1, "row_labels": column == columns[0] and len(columns) > 1}
-        hints = [option(name, True) for name, is_edge in edges.items() if is_edge and getattr(options, name) is None]
-        return ValueError(f"line {line}, column {column}: {fault}" + f"; if it is a label, pass {' or '.join(hints)}" * bool(hints))
+        on_top = line == rows[0].line and len(rows) > 1 and options.header is None
+        on_left = column == columns[0] and len(columns) > 1 and options.row_labels is None
+        return ValueError(f"line {line}, column {column}: {fault}{_hint(rows, cells[k], on_top, on_left, labelled)}")
 
     is_game = _are_pairs(cells)
+    if not is_game and len(set(cells)) > 1 and options.decimal != "," and could_be_pairs(cells):
+        if options.decimal is None:
+            raise ValueError(
+                f"{cells[0]!r} and the rest could be decimals, or pairs of payoffs with a constant sum; "
+                f"pass {option('decimal', ',')} for decimals, or {option('decimal', '.')} for pairs"
+            )
+        is_game = True
     numbers = _row_payoffs(cells, error, options) if is_game else _numbers(cells, error, options, delimiter)
     return StoredMatrix(
         number_array(numbers, (len(i), len(j))),

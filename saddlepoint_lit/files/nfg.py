@@ -26,7 +26,9 @@ class _Tokens:
 
     def error(self, expected: str) -> ValueError:
         line = self._text.count("\n", 0, self._match.start() if self._match else len(self._text)) + 1
-        return ValueError(f"line {line}: expected {expected}, but found {repr(self.ahead[:30]) if self.ahead else 'the end'}")
+        return ValueError(
+            f"line {line}: expected {expected}, but found {repr(self.ahead[:30]) if self.ahead else 'the end'}"
+        )
 
     def take(self, pattern: str, expected: str) -> str:
         if not re.fullmatch(pattern, token := self.ahead, re.S):
@@ -70,12 +72,17 @@ def _outcome_payoffs(tokens: _Tokens, cells: int) -> list[Number]:
         tokens.string()
         outcomes.append(tokens.payoffs(until="}"))
         if (count := len(outcomes[-1])) != 2:
-            raise ValueError(f"outcome {len(outcomes) - 1} has too {'many' if count > 2 else 'few'} payoffs: {count}, not 2")
+            raise ValueError(
+                f"outcome {len(outcomes) - 1} has too {'many' if count > 2 else 'few'} payoffs: {count}, not 2"
+            )
         tokens.skip("}")
     tokens.skip("}")
     chosen = tokens.payoffs(until="")
     if len(chosen) != cells:
-        raise ValueError(f"it has too {'many' if len(chosen) > cells else 'few'} outcome numbers: {len(chosen):,} for {cells:,} cells")
+        raise ValueError(
+            f"it has too {'many' if len(chosen) > cells else 'few'} outcome numbers: {len(chosen):,} for "
+            f"{cells:,} cells"
+        )
     for k in chosen:
         if not (isinstance(k, int) and 0 <= k < len(outcomes)):
             raise ValueError(f"it refers to outcome {k}, but defines {len(outcomes) - 1}")
@@ -99,9 +106,14 @@ def read_nfg(text: str, options: Options) -> StoredMatrix:
 
     payoffs = _outcome_payoffs(tokens, m * n) if tokens.ahead == "{" else tokens.payoffs(until="")
     if len(payoffs) != 2 * m * n:
-        raise ValueError(f"it has too {'many' if len(payoffs) > 2 * m * n else 'few'} payoffs: {len(payoffs):,}, where {m} x {n} needs {2 * m * n:,}")
+        raise ValueError(
+            f"it has too {'many' if len(payoffs) > 2 * m * n else 'few'} payoffs: {len(payoffs):,}, where "
+            f"{m} x {n} needs {2 * m * n:,}"
+        )
     if differs := constant_sum(zip(payoffs[::2], payoffs[1::2])):
         col, row = divmod(differs[0], m)
         raise ValueError(f"the game is not constant-sum: see row {row + 1}, column {col + 1}; {differs[1]}")
     row_labels, col_labels = names or (None, None)
-    return StoredMatrix(number_array(payoffs[::2], (n, m)).T, row_labels=row_labels, col_labels=col_labels, row_player="max")
+    return StoredMatrix(
+        number_array(payoffs[::2], (n, m)).T, row_labels=row_labels, col_labels=col_labels, row_player="max"
+    )

@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/files/numbers.ipynb #071c586f
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -122,6 +122,13 @@ def number_array(numbers: list[Number], shape: tuple[int, int]) -> Entries:
     if all(isinstance(number, int) for number in numbers):
         return entries.astype(np.int64) if all(abs(int(number)) < 2**63 for number in distinct) else entries
     return entries.astype(float) if _floats_are_faithful(distinct) else entries
+
+
+def could_be_pairs(cells: Sequence[object]) -> bool:
+    "Are these all like 3,7 and 4,6: decimals with a comma, or else pairs of payoffs with one sum?"
+    if not all(re.fullmatch(r"-?[0-9]{1,9},[0-9]{1,9}", str(cell)) for cell in cells):
+        return False
+    return len({sum(map(int, str(cell).split(","))) for cell in cells}) == 1
 
 
 def constant_sum(pairs: Iterable[tuple[Number, Number]]) -> tuple[int, str] | None:

@@ -10,7 +10,7 @@ import io
 from contextlib import redirect_stdout
 from typing import Any
 
-from .grid import Row
+from .grid import UNCALCULATED, Row
 from .labels import Cell
 from .numbers import parse_number
 from .options import Options, damaged, missing_extra
@@ -29,12 +29,14 @@ def _cell(element: Any) -> Cell:
     from odf.teletype import extractText
 
     text, attributes = " ".join(map(extractText, _children(element, "p"))).strip(), element.attributes
-    if attributes.get((_OFFICE, "value-type")) in ("float", "percentage", "currency") and not text.startswith(("#", "Err:")):
+    if attributes.get((_OFFICE, "value-type")) in ("float", "percentage", "currency") and not text.startswith(
+        ("#", "Err:")
+    ):
         number = parse_number(attributes.get((_OFFICE, "value"), ""))
         return "#VALUE!" if number is None else number
     if (_OFFICE, "date-value") in attributes:  # its display, such as 1/2, might pass for a number
         return str(attributes[_OFFICE, "date-value"])
-    return text or "#UNCALCULATED!" * ((_TABLE, "formula") in attributes)
+    return text or UNCALCULATED * ((_TABLE, "formula") in attributes)
 
 
 def _rows(table: Any, options: Options) -> list[Row]:

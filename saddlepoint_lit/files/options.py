@@ -46,9 +46,16 @@ class Options:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        choices = {"header": (True, False), "row_labels": (True, False), "margins": ("drop", "keep"), "decimal": (".", ",")}
+        choices = {
+            "header": (True, False),
+            "row_labels": (True, False),
+            "margins": ("drop", "keep"),
+            "decimal": (".", ","),
+        }
         for name, allowed in choices.items():
-            if getattr(self, name) not in (None, *allowed):
+            if (value := getattr(self, name)) is not None and (type(value), value) not in [
+                (type(a), a) for a in allowed
+            ]:
                 raise ValueError(f"{name} must be {allowed[0]!r}, {allowed[1]!r} or None, not {getattr(self, name)!r}")
         for name in "skip_lines", "max_cells":
             if not isinstance(getattr(self, name), int) or getattr(self, name) < 0:
@@ -95,4 +102,6 @@ def damaged(kind: str) -> Iterator[None]:
 
 
 def missing_extra(package: str, extra: str) -> ImportError:
-    return ImportError(f"this format needs {package}: run `pip install {package}`, or `pip install '.[{extra}]'` in a clone")
+    return ImportError(
+        f"this format needs {package}: run `pip install {package}`, or `pip install '.[{extra}]'` in a clone"
+    )

@@ -39,7 +39,7 @@ _REFUSED = {
 def _from_text(text: str, suffix: str, options: Options) -> StoredMatrix:
     if suffix == ".nfg" or re.match(r"\s*NFG\s+\d+\s+[RD]\s", text):
         return read_nfg(text, options)
-    if suffix == ".json" or re.match(r"\s*\[\s*\[", text):
+    if suffix == ".json" or re.match(r"\s*(\[\s*[\[{]|\{\s*\")", text):
         return read_json(text, options)
     return read_text(text, options)
 
@@ -73,7 +73,9 @@ def _from_stream(stream: IO[Any], name: str, options: Options) -> StoredMatrix:
 
 def read_source(source: Any, options: Options) -> StoredMatrix:
     "The matrix at a path, in an open file, or on standard input. Errors start with the source's name."
-    name = os.fsdecode(source) if isinstance(source, str | bytes | os.PathLike) else str(getattr(source, "name", "input"))
+    name = (
+        os.fsdecode(source) if isinstance(source, str | bytes | os.PathLike) else str(getattr(source, "name", "input"))
+    )
     try:
         if name == "-":
             return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), name := "standard input", options)

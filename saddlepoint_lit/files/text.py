@@ -29,7 +29,9 @@ def _delimiter(lines: list[str], options: Options) -> str:
     sample = [_PAIR.sub("0", _QUOTED.sub("0", line[:2000])) for line in content]
     sample = [line for line in sample if re.search(r"\d", line)] or sample
     found = next((mark for mark in "\t|;, " if 2 * sum(mark in line.strip(" ") for line in sample) > len(sample)), None)
-    found = found or next((mark for mark in "\t|;," if any(mark in line for line in sample)), " ")  # most rows are short
+    found = found or next(
+        (mark for mark in "\t|;," if any(mark in line for line in sample)), " "
+    )  # most rows are short
     if found == "," and all(re.search(r"\d +[-+−]?\d", line) for line in sample[-2:]):
         by_space, by_comma = (all(map(is_payoff, map(str.strip, sample[-1].split(mark)[1:]))) for mark in (None, ","))
         if by_space and by_comma:
@@ -37,7 +39,8 @@ def _delimiter(lines: list[str], options: Options) -> str:
         found = " " if by_space else found
     if found == "," and any(re.search(r"(^|,)[-$]*[1-9]\d{0,2},0\d\d(,|\.|$)", line) for line in sample):
         raise ValueError(
-            f"a cell such as 000 suggests that commas also group thousands; quote such numbers, or pass {option('delimiter', ',')}"
+            "a cell such as 000 suggests that commas also group thousands; quote such numbers, or pass "
+            f"{option('delimiter', ',')}"
         )
     return found
 
@@ -52,7 +55,11 @@ def _split(lines: list[str], delimiter: str) -> list[Row]:
         lines = [re.sub(r"\*\*|`", "", line).strip().removeprefix("|").removesuffix("|") for line in lines]
     if '"' in (text := "\n".join(lines)):  # the csv module refuses spaces after a closing quote
         lines = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M).split("\n")
-    records, rows, start = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True), [], 1
+    records, rows, start = (
+        csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True),
+        [],
+        1,
+    )
     try:
         for record in records:
             rows.append(Row(start, [(cell if cell.isascii() else cell.translate(show)).strip() for cell in record]))
@@ -68,20 +75,27 @@ def _is_comment(line: str, delimiter: str) -> bool:
     first, *rest = [cell.strip(' "') for cell in line.strip().split(None if delimiter == " " else delimiter)]
     if first == "#":
         return delimiter == " " or not any(rest)
-    return not (re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first) or (re.fullmatch(r"#\S+", first) and rest and all(map(is_payoff, rest))))
+    return not (
+        re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first)
+        or (re.fullmatch(r"#\S+", first) and rest and all(map(is_payoff, rest)))
+    )
 
 
 def _comment_cells(line: str, delimiter: str) -> list[Cell]:
     return [cell.strip() for cell in line.lstrip(" #/").split(None if delimiter == " " else delimiter)]
 
 
-def _with_comments(table: StoredMatrix, comments: dict[int, str], first_line: int, delimiter: str, options: Options) -> StoredMatrix:
-    "Take column labels from a comment just above the table, as np.savetxt writes them; mention comments that look like rows."
+def _with_comments(
+    table: StoredMatrix, comments: dict[int, str], first_line: int, delimiter: str, options: Options
+) -> StoredMatrix:
+    "Take labels from a comment just above the table, as np.savetxt writes them. Note comments that look like rows."
     width = table.shape[1]
     for number, line in comments.items():
         cells = _comment_cells(line, delimiter)
         if len(cells) == width + (table.row_labels is not None) and width > 1 and all(map(is_payoff, cells[-width:])):
-            options.notes.append(f"line {number} looks like a row but was skipped as a comment; to read it, remove its mark")
+            options.notes.append(
+                f"line {number} looks like a row but was skipped as a comment; to read it, remove its mark"
+            )
     names = _comment_cells(comments.get(first_line - 1, ""), delimiter)
     if table.col_labels is None and options.header is None and len(names) == width and are_words(names):
         table.col_labels = tuple(names)
@@ -93,12 +107,21 @@ def _spaced(rows: list[Row], lines: list[str], options: Options) -> tuple[list[R
     rows = [row for row in rows if row.cells]
     for k, (row, below) in enumerate(zip(rows, rows[1:])):
         width = len(rows[-1].cells)
-        if lines[row.line - 1].startswith('"') and lines[below.line - 1].startswith('"') and len(row.cells) == width - 1:
+        if (
+            lines[row.line - 1].startswith('"')
+            and lines[below.line - 1].startswith('"')
+            and len(row.cells) == width - 1
+        ):
             header, labelled = (True if given is None else given for given in (options.header, options.row_labels))
-            return [Row(row.line, ["", *row.cells]), *rows[k + 1 :]], replace(options, header=header, row_labels=labelled)
+            return [Row(row.line, ["", *row.cells]), *rows[k + 1 :]], replace(
+                options, header=header, row_labels=labelled
+            )
         is_prose = is_word(row.cells[0]) and len(row.cells) > 1 and is_word(row.cells[1])
+        is_prose &= below.line > row.line + 1 or not re.search(r"\S\s\s+\S", lines[row.line - 1])  # not a spaced header
         is_short = len(row.cells) == width - 1
-        if not is_prose or not (below.line > row.line + 1 or are_words(below.cells) or not (is_short or len(row.cells) == width)):
+        if not is_prose or not (
+            below.line > row.line + 1 or are_words(below.cells) or not (is_short or len(row.cells) == width)
+        ):
             break
         if len(row.cells) == width and below.line > row.line + 1 and not are_words(below.cells):
             break  # a header, then a blank line
@@ -114,7 +137,9 @@ def read_text(text: str, options: Options) -> StoredMatrix:
         lines[0] = ""
     delimiter = options.delimiter or (declared[1] if declared else _delimiter(lines, options))
     if len(text) > options.max_cells:
-        options.check_cells(sum(len(line.split()) if delimiter == " " else line.count(delimiter) + 1 for line in lines if line))
+        options.check_cells(
+            sum(len(line.split()) if delimiter == " " else line.count(delimiter) + 1 for line in lines if line)
+        )
 
     comments = {k: line for k, line in enumerate(lines, 1) if _is_comment(line, delimiter)}
     is_rule = _RULE.fullmatch if delimiter == "|" else lambda line: None

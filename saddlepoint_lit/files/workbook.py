@@ -23,7 +23,9 @@ def check_archive(data: bytes, options: Options) -> None:
 def from_sheets(sheets: dict[str, list[Row]], options: Options) -> StoredMatrix:
     names = [name for name, rows in sheets.items() if options.sheet is not None or any(row.filled for row in rows)]
     name = choose(names, options.sheet, "sheet")
-    rows = [row for row in sheets[name] if len(row.filled) > 1 or (row.filled and not str(row.filled[0]).startswith("# "))]
+    rows = [
+        row for row in sheets[name] if len(row.filled) > 1 or (row.filled and not str(row.filled[0]).startswith("# "))
+    ]
     width = max((len(row.cells) for row in rows), default=0)
     options.check_cells(width * len(rows))
     try:

@@ -11,7 +11,7 @@ import warnings
 from decimal import Decimal
 from typing import Any
 
-from .grid import Row
+from .grid import UNCALCULATED, Row
 from .labels import Cell
 from .options import Options, damaged, missing_extra
 from .workbook import check_archive, from_sheets
@@ -20,7 +20,7 @@ from ..matrix.stored import StoredMatrix
 # %% ../../nbs/files/xlsx.ipynb #b4d66da7
 def _cell(value: Any, formula: Any) -> Cell:
     if value is None:
-        return "" if formula is None else "#UNCALCULATED!"
+        return "" if formula is None else UNCALCULATED
     if isinstance(value, float):
         return Decimal(repr(value))
     return value if type(value) is int else str(value).strip().removesuffix(" 00:00:00")

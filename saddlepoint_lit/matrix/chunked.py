@@ -35,12 +35,17 @@ class ChunkedMatrix(Matrix):
         check_dtype(np.dtype(data.dtype))
         rows, cols = map(_edges, data.shape, data.chunks or _UNCHUNKED)
         self._data, self._edges, self.shape = data, (rows, cols), (int(rows[-1]), int(cols[-1]))
-        self.row_labels, self.col_labels = (None if names is None else tuple(names) for names in (row_labels, col_labels))
+        self.row_labels, self.col_labels = (
+            None if names is None else tuple(names) for names in (row_labels, col_labels)
+        )
 
     def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         if not (isinstance(rows, slice) and isinstance(cols, slice)):
             return super()._block(rows, cols, context)
-        spanned = [edges.searchsorted(s.stop) - edges.searchsorted(s.start, "right") + 1 for edges, s in zip(self._edges, (rows, cols))]
+        spanned = [
+            edges.searchsorted(s.stop) - edges.searchsorted(s.start, "right") + 1
+            for edges, s in zip(self._edges, (rows, cols))
+        ]
         self._chunks_fetched += int(spanned[0] * spanned[1])
         block = self._data[int(rows.start) : int(rows.stop), int(cols.start) : int(cols.stop)]
         return np.asanyarray(block.compute() if hasattr(block, "compute") else block)

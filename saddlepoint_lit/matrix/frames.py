@@ -32,6 +32,10 @@ def _refuse_categories(name: Any) -> None:
 
 
 def _from_pandas(frame: Any) -> Unpacked:
+    if len(frame.columns) > 1 and frame.columns[0] == "Unnamed: 0":  # an index that read_csv was not told of
+        frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0])
+    if frame.size and isinstance(frame.iloc[-1, -1], tuple):
+        raise ValueError("the frame's entries are tuples; pass just the row player's payoffs, and row_player='max'")
     kinds = [getattr(dtype, "kind", "O") in "biuf" for dtype in frame.dtypes]
     if len(kinds) > 1 and all(kinds[1:]) and not kinds[0] and all(isinstance(x, str) for x in frame.iloc[:, 0]):
         frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0])
@@ -52,9 +56,17 @@ def _polars_column(series: Any) -> Entries:
 
 def _from_polars(frame: Any) -> Unpacked:
     columns, labels = frame.get_columns(), None
-    if len(columns) > 1 and str(columns[0].dtype) == "String" and all(column.dtype.is_numeric() for column in columns[1:]):
+    if (
+        len(columns) > 1
+        and str(columns[0].dtype) == "String"
+        and all(column.dtype.is_numeric() for column in columns[1:])
+    ):
         labels = columns.pop(0).to_list()
-    return _side_by_side([_polars_column(column) for column in columns], frame.height), labels, [c.name for c in columns]
+    return (
+        _side_by_side([_polars_column(column) for column in columns], frame.height),
+        labels,
+        [c.name for c in columns],
+    )
 
 
 def unpack(data: Any) -> Unpacked:

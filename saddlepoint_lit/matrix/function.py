@@ -38,9 +38,7 @@ def _call_once(f: Callable[..., Any], i: Index, j: Index) -> Entries:
         values = result.copy() if isinstance(result, np.ma.MaskedArray) else np.array(result)
     if values.shape != i.shape:
         got = f"shape {values.shape}" if values.ndim else f"a single {type(result).__name__}; {_HINT}"
-        raise PayoffError(
-            f"the payoff function returned the wrong number of entries: expected {len(i):,}, got {got}"
-        )
+        raise PayoffError(f"the payoff function returned the wrong number of entries: expected {len(i):,}, got {got}")
     check_dtype(values.dtype)
     return values
 
@@ -53,7 +51,7 @@ def _call_each(f: Callable[..., Any], i: Index, j: Index) -> Entries:
         except Exception as error:
             message = f"the payoff function raised {type(error).__name__} at cell {cell}: {error}"
             raise PayoffError(message) from error
-        if isinstance(entry, list) or getattr(entry, "ndim", 0) > 0:
+        if isinstance(entry, list | tuple) or getattr(entry, "ndim", 0) > 0:
             raise PayoffError(
                 f"the payoff function returned the wrong number of entries at cell {cell}: "
                 f"expected one, got a sequence of length {len(entry)}"
@@ -79,7 +77,7 @@ class FunctionMatrix(Matrix):
 
     def __init__(
         self,
-        f: Callable[[Any, Any], Any],  # Gets two 1-D index arrays of one length; returns as many entries
+        f: Callable[[Any, Any], Any],  # Gets two 1-D int64 arrays of one length; returns as many entries
         shape: tuple[int, int],  # Rows, columns
         *,
         vectorized: bool = True,  # If False, `f` gets two ints and returns one entry

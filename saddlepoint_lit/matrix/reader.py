@@ -53,6 +53,8 @@ class Reader:
         tick: Callable[[int], object] | None = None,  # Called with each number of entries newly read
     ) -> None:
         self._matrix, self._transposed, self._context = as_matrix(A), transposed, Context(executor, tick)
+        if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+            raise TypeError(f"executor must be an Executor instance, such as ThreadPoolExecutor(8), not {executor!r}")
         self._dtype: np.dtype | None = None
         self._unreported: list[tuple[Index, Index]] = []
         self.shape: tuple[int, int] = self._oriented(*self._matrix.shape)
@@ -99,7 +101,7 @@ class Reader:
         return extremes
 
     def plain_array(self) -> Entries | None:
-        "The array itself, for compiled code, which must `credit` its reads. None if there is none, or reads are watched."
+        "The array itself, for compiled code, which must `credit` its reads. None if reads are being watched."
         array = self._matrix._array
         if type(array) is not np.ndarray or self.observer is not None or self._limit < np.inf:
             return None

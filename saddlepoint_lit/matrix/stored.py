@@ -7,6 +7,8 @@ __all__ = ['StoredMatrix']
 
 # %% ../../nbs/matrix/stored.ipynb #c5825236
 import os
+import re
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -51,9 +53,18 @@ def _as_array(data: Any) -> Entries:
         return _from_rows(data)
     array = np.asarray(data)
     if array.ndim != 2:
-        raise ValueError(f"a matrix must be 2-D, but this {type(data).__name__} is {array.ndim}-D to NumPy")
+        kind = type(data).__name__
+        if array.ndim == 0 and array.dtype == object:
+            raise ValueError(
+                f"a {kind} is not a 2-D matrix; pass an array, a list of rows or a data frame made from it"
+            )
+        raise ValueError(f"a matrix must be 2-D, but this {kind} is {array.ndim}-D")
     check_dtype(array.dtype)
     return np.ma.MaskedArray(array, data.mask) if isinstance(data, np.ma.MaskedArray) else array
+
+
+def _is_numeral(entry: Any) -> bool:
+    return isinstance(entry, str) and bool(re.fullmatch(r"\s*[-+]?\d[\d.,]*\s*", entry))
 
 
 def _labels(labels: Iterable[Any] | None, count: int, noun: str) -> tuple[Any, ...] | None:
@@ -84,6 +95,8 @@ class StoredMatrix(Matrix):
             col_labels = own_cols if col_labels is None else col_labels
         self._array = _as_array(entries)
         m, n = self.shape = self._array.shape
+        if self._array.dtype.kind in "OUT" and m * n and _is_numeral(self._array[-1, -1]):
+            warnings.warn("the entries are text, so '10' is less than '9'; convert them to numbers", stacklevel=2)
         self.row_labels, self.col_labels = _labels(row_labels, m, "row"), _labels(col_labels, n, "column")
         self.row_player = row_player
 

@@ -41,7 +41,7 @@ def polynomial_values(coefficients: Sequence[int], p: int, lanes: int = 1) -> It
 
 # %% ../../nbs/paper/few_bits.ipynb #235ea5a3
 class PolynomialBits(Source):
-    "Words that are `d`-wise independent, for a matrix whose longer side is `n`."
+    "Words from a random polynomial with `d` coefficients, for a matrix whose longer side is `n`."
 
     def __init__(self, n: int, d: int = 8, seed: int | np.random.Generator | None = None) -> None:
         if n < 1 or d < 1:

@@ -46,8 +46,9 @@ def reduce_until_done(view: View, size: float, plan: Plan, source: Source) -> Vi
             m = max(outcome.view.height, outcome.view.width)
             raise TooManyFailures(
                 f"the pivot finder failed {failures} times in a row; the last time, {outcome.reason}. "
-                f"These constants take {plan.constants.samples(m)} sample(s) per line at size {m:,}, and it needs dozens. "
-                "The printed ones reach even odds only near size 10^69: use PRACTICAL."
+                f"These constants take {plan.constants.samples(m)} sample(s) per line at size {m:,}, and "
+                "it needs dozens. "
+                "On a random matrix the printed ones reach even odds only near size 10^69: use PRACTICAL."
             )
         source.refresh()
     return outcome

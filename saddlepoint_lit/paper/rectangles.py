@@ -54,7 +54,9 @@ def paper_strict(A: Any, plan: Plan | None = None, source: Randomness = None) ->
     if view.height > handful * view.width and view.width <= 40:
         i, j = _scan_squares(view)
     else:
-        i, j = _solve_squares(reduce_until_done(view, handful * view.width, replace(plan, greedy=False), source), plan, source)
+        i, j = _solve_squares(
+            reduce_until_done(view, handful * view.width, replace(plan, greedy=False), source), plan, source
+        )
     if not len(i):
         return None
     best = view.select(view.read(*view.flip(i, j)), 1)

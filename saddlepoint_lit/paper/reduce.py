@@ -18,7 +18,10 @@ def reduce_matrix(
     "Shrink both sides to at most `size`, or 3. A failure carries the view as far as it got."
     source, size = as_source(source), max(size, 3)
     while max(view.height, view.width) > size:
-        for find, drop, lines in (find_horizontal_pivot, drop_columns, view.width), (find_vertical_pivot, drop_rows, view.height):
+        for find, drop, lines in (
+            (find_horizontal_pivot, drop_columns, view.width),
+            (find_vertical_pivot, drop_rows, view.height),
+        ):
             if lines > size:
                 pivot = find(view, constants, source)
                 if isinstance(pivot, Failed):

@@ -20,8 +20,13 @@ from .panel import Panel, control, row
 
 # %% ../../nbs/widgets/game.ipynb #902ab11a
 _RULES = {
-    "random matrix": "Each row hides one non-zero entry. All are 2, except one that is −1 (then the value is 0) or 1 (then there is almost surely no saddlepoint).",
-    "adversary": "The adversary makes up each entry as you ask, and afterwards fills in the rest to prove you wrong if it can.",
+    "random matrix": (
+        "Each row hides one non-zero entry. All are 2, except one that is −1 (then the value is 0) or 1 (then "
+        "there is almost surely no saddlepoint)."
+    ),
+    "adversary": (
+        "The adversary makes up each entry as you ask, and afterwards fills in the rest to prove you wrong if it can."
+    ),
 }
 
 
@@ -37,10 +42,17 @@ class _Game(Panel):
             raise ValueError(f"n must be from 2 to 16 for the board to fit, not {n}")
         self.n, self._rng = n, np.random.default_rng(seed)
         self.results: list[tuple[int, bool]] = []
-        self.budget = control(w.IntSlider, "Budget", "300px", value=n * n // 3, min=0, max=n * n, continuous_update=False)
+        self.budget = control(
+            w.IntSlider, "Budget", "300px", value=n * n // 3, min=0, max=n * n, continuous_update=False
+        )
         self.opponent = control(w.Dropdown, "Opponent", options=list(_RULES))
-        self.cells = {(i, j): w.Button(layout={"width": "34px", "height": "30px", "padding": "0", "margin": "1px"}) for i, j in np.ndindex(n, n)}
-        self.guesses = {claim: w.Button(description=text) for claim, text in {0: "Value 0", None: "No saddlepoint"}.items()}
+        self.cells = {
+            (i, j): w.Button(layout={"width": "34px", "height": "30px", "padding": "0", "margin": "1px"})
+            for i, j in np.ndindex(n, n)
+        }
+        self.guesses = {
+            claim: w.Button(description=text) for claim, text in {0: "Value 0", None: "No saddlepoint"}.items()
+        }
         self.again = w.Button(description="New game", button_style="primary")
         for cell, button in self.cells.items():
             button.tooltip = f"row {cell[0]}, column {cell[1]}"
@@ -49,7 +61,12 @@ class _Game(Panel):
             button.on_click(lambda _, claim=claim: self._guess(claim))
         self.again.on_click(lambda _: self._deal())
         board = w.GridBox(list(self.cells.values()), layout={"grid_template_columns": f"repeat({n}, 36px)"})
-        self.children = [row(self.opponent, self.budget), row(*self.guesses.values(), self.again), self.message, row(board, self.picture)]
+        self.children = [
+            row(self.opponent, self.budget),
+            row(*self.guesses.values(), self.again),
+            self.message,
+            row(board, self.picture),
+        ]
         self.watch([self.budget, self.opponent], self._deal)
         self._deal()
         self._plot()
@@ -65,7 +82,9 @@ class _Game(Panel):
     def _prompt(self) -> None:
         left = self.budget.value - len(self.seen)
         self._enable(cells=left > 0, guesses=True)
-        self.say(_RULES[self.opponent.value], f"Reads left: {left}. Click cells to uncover them, and guess when you like.")
+        self.say(
+            _RULES[self.opponent.value], f"Reads left: {left}. Click cells to uncover them, and guess when you like."
+        )
 
     def _enable(self, cells: bool, guesses: bool) -> None:
         self._may_read, self._may_guess = cells, guesses
@@ -99,7 +118,9 @@ class _Game(Panel):
 
     def _plot(self) -> None:
         with self.drawing((5.4, 3.5), left=0.11, right=0.98, bottom=0.14, top=0.91) as figure:
-            ax = plot_curves(_curves(self.n), STRATEGIES, figure.subplots(), title="Can you beat the strategies? (★ is you)")
+            ax = plot_curves(
+                _curves(self.n), STRATEGIES, figure.subplots(), title="Can you beat the strategies? (★ is you)"
+            )
             for budget in {budget for budget, _ in self.results}:
                 rate = np.mean([won for spent, won in self.results if spent == budget])
                 ax.plot(budget / self.n**2, rate, "*", color=COLORS["read"], markersize=15, clip_on=False)

@@ -29,7 +29,10 @@ def row(*controls: Any) -> w.HBox:
 class Panel(w.VBox):
     def __init__(self, css_class: str) -> None:
         super().__init__()
-        self.message, self.picture = w.HTML(), w.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
+        self.message, self.picture = (
+            w.HTML(),
+            w.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"}),
+        )
         self.message.add_class("message")
         self.add_class(css_class)
         self._busy = False
@@ -65,4 +68,8 @@ class Panel(w.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = {"image/png": base64.b64encode(self.picture.value).decode()} if self.picture.value else {}
-        return super()._repr_mimebundle_(**options) | still | {"text/plain": "An interactive panel; run this cell in Jupyter"}
+        return (
+            super()._repr_mimebundle_(**options)
+            | still
+            | {"text/plain": "An interactive panel; run this cell in Jupyter"}
+        )

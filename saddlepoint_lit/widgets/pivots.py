@@ -60,11 +60,21 @@ class _PivotLab(Panel):
         self.keep = control(w.FloatSlider, "Phase 1 keeps", min=0.1, max=0.9, step=0.05, **slide)
         self.samples = control(w.IntSlider, "Phase 2 samples", min=1, max=200, **slide)
         self.quantile = control(w.FloatSlider, "Phase 2 quantile", min=0.05, max=0.95, step=0.05, **slide)
-        self.printed, self.practical = w.Button(description="Printed constants"), w.Button(description="Practical constants")
+        self.printed, self.practical = (
+            w.Button(description="Printed constants"),
+            w.Button(description="Practical constants"),
+        )
         self.printed.on_click(lambda _: self._preset(PRINTED))
         self.practical.on_click(lambda _: self._preset(PRACTICAL))
         top, sliders = [self.family, self.size, self.seed], [self.stop, self.keep, self.samples, self.quantile]
-        self.children = [row(*top), row(*sliders[:2]), row(*sliders[2:]), row(self.printed, self.practical), self.message, self.picture]
+        self.children = [
+            row(*top),
+            row(*sliders[:2]),
+            row(*sliders[2:]),
+            row(self.printed, self.practical),
+            self.message,
+            self.picture,
+        ]
         self.watch(top + sliders, self._update)
         self._preset(PRACTICAL)
 
@@ -77,12 +87,16 @@ class _PivotLab(Panel):
     def _update(self) -> None:
         m, seed = self.size.value, self.seed.value
         A, steps = families.stored(self.family.value, m, seed), list[Step]()
-        constants = Constants(lambda m: self.stop.value, lambda m: self.samples.value, self.keep.value, self.quantile.value)
+        constants = Constants(
+            lambda m: self.stop.value, lambda m: self.samples.value, self.keep.value, self.quantile.value
+        )
         reader = Reader(A, observer=steps.append)
         outcome = find_horizontal_pivot(View.of(reader), constants, seed)
         self.rate = success_rate(View.of(A), constants, _TRIALS, source=seed + 1)
         low, high = wilson_interval(self.rate, _TRIALS)
-        result = f"failed, because {outcome.reason}" if isinstance(outcome, Failed) else f"found a pivot at {outcome.cell}"
+        result = (
+            f"failed, because {outcome.reason}" if isinstance(outcome, Failed) else f"found a pivot at {outcome.cell}"
+        )
         self.say(
             f"This attempt {result}. It read {reader.reads / m:.1f} entries per row.",
             f"Success rate: {self.rate:.0%} of {_TRIALS} attempts (95% interval {abs(low):.0%} to {high:.0%}).",

@@ -22,9 +22,13 @@ _SIZES = [4**k for k in range(2, 11)]
 class _ScalingLab(Panel):
     def __init__(self) -> None:
         super().__init__("scaling-lab")
-        self.methods = control(w.SelectMultiple, "Methods", options=list(_LARGEST), value=["race", "heap", "scan"], rows=6)
+        self.methods = control(
+            w.SelectMultiple, "Methods", options=list(_LARGEST), value=["race", "heap", "scan"], rows=6
+        )
         self.families = control(w.SelectMultiple, "Families", options=families.NAMES, value=["planted"], rows=6)
-        self.largest = control(w.Dropdown, "Largest n", "190px", options=[(f"{n:,}", n) for n in _SIZES[1:]], value=1024)
+        self.largest = control(
+            w.Dropdown, "Largest n", "190px", options=[(f"{n:,}", n) for n in _SIZES[1:]], value=1024
+        )
         self.cost = control(w.ToggleButtons, "Show", "auto", options=["reads", "batches", "seconds"])
         self.run, self.progress = w.Button(description="Run", button_style="primary"), w.FloatProgress(max=1)
         self.run.on_click(lambda _: self._measure())
@@ -46,7 +50,9 @@ class _ScalingLab(Panel):
             self.run.disabled = False
         self.runs, self.progress.value = runs, 1
         capped = [f"{method} stops at {_LARGEST[method]:,}." for method in methods if _LARGEST[method] < largest]
-        self.say(" ".join([f"{len(runs)} runs, averaged over the families. Hold Ctrl or ⌘ to choose several.", *capped]))
+        self.say(
+            " ".join([f"{len(runs)} runs, averaged over the families. Hold Ctrl or ⌘ to choose several.", *capped])
+        )
         self._plot()
 
     def _advance(self, k: int, methods: int, done: int, total: int) -> None:

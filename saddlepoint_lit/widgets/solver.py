@@ -30,14 +30,25 @@ class _Solver(Panel):
         super().__init__("solver")
         self.text = w.Textarea(text, rows=6, layout={"width": "min(100%, 640px)"}, placeholder="Type or paste a table")
         self.upload = w.FileUpload(description="Upload a file", layout={"width": "180px"})
-        self.convention = control(w.ToggleButtons, "The row player", "auto", options=[("minimises", "min"), ("maximises", "max")])
+        self.convention = control(
+            w.ToggleButtons, "The row player", "auto", options=[("minimises", "min"), ("maximises", "max")]
+        )
         is_label = [("detect", None), ("labels", True), ("payoffs", False)]
         self.reading = {
             "header": control(w.Dropdown, "Header row", "175px", options=is_label),
             "row_labels": control(w.Dropdown, "First column", "180px", options=is_label),
-            "decimal": control(w.Dropdown, "Decimal", "155px", options=[("detect", None), ("point", "."), ("comma", ",")]),
-            "margins": control(w.Dropdown, "Margins", "150px", options=[("ask", None), ("drop", "drop"), ("keep", "keep")]),
-            "delimiter": control(w.Dropdown, "Delimiter", "175px", options=[("detect", None), ("comma", ","), ("space", " "), ("semicolon", ";"), ("tab", "\t")]),
+            "decimal": control(
+                w.Dropdown, "Decimal", "155px", options=[("detect", None), ("point", "."), ("comma", ",")]
+            ),
+            "margins": control(
+                w.Dropdown, "Margins", "150px", options=[("ask", None), ("drop", "drop"), ("keep", "keep")]
+            ),
+            "delimiter": control(
+                w.Dropdown,
+                "Delimiter",
+                "175px",
+                options=[("detect", None), ("comma", ","), ("space", " "), ("semicolon", ";"), ("tab", "\t")],
+            ),
             "skip_lines": control(w.BoundedIntText, "Skip lines", "135px", max=999),
             "sheet": control(w.Text, "Sheet", "160px", continuous_update=False),
         }
@@ -65,7 +76,11 @@ class _Solver(Panel):
             if is_new and matrix.row_player:
                 with self.quietly():
                     self.convention.value = matrix.row_player
-            self.say(f"Read {matrix.shape[0]:,} × {matrix.shape[1]:,} payoffs from {source}.", *self._solve(matrix), *options.notes)
+            self.say(
+                f"Read {matrix.shape[0]:,} × {matrix.shape[1]:,} payoffs from {source}.",
+                *self._solve(matrix),
+                *options.notes,
+            )
         except (ValueError, ImportError) as error:
             self.picture.layout.display = "none"  # the old picture would pass for this table's
             hint = ["The options are under “How to read it”."] * ("(--" in str(error))
@@ -80,9 +95,16 @@ class _Solver(Panel):
             return ["An empty matrix has no saddlepoint."]
         if not points:
             maxima, minima = extremes(Reader(matrix, transposed=row_player == "max"))
-            return [f"No saddlepoint: the maximiser can ensure {max(minima)} (the maximin), but the minimiser only {min(maxima)} (the minimax)."]
+            return [
+                f"No saddlepoint: the maximiser can ensure {max(minima)} (the maximin), but the minimiser "
+                f"only {min(maxima)} (the minimax)."
+            ]
         rows, cols = name_lines(points.rows, points.row_labels, 1), name_lines(points.cols, points.col_labels, 1)
-        kind = "A strict saddlepoint" if find_strict_saddlepoint(matrix, row_player=row_player) else f"{len(points):,} tied saddlepoint(s)"
+        kind = (
+            "A strict saddlepoint"
+            if find_strict_saddlepoint(matrix, row_player=row_player)
+            else f"{len(points):,} tied saddlepoint(s)"
+        )
         return [f"{kind} of value {show_entry(points.value)}, at row {rows} and column {cols}."]
 
 # %% ../../nbs/widgets/solver.ipynb #9cda749c

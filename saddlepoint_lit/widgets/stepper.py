@@ -32,7 +32,10 @@ class _Stepper(Panel):
             control(w.IntSlider, name, "290px", value=size, min=1, max=max(size, 120), continuous_update=False)
             for name, size in zip(("Rows", "Columns"), shape)
         )
-        self.step, self.play = control(w.IntSlider, "Step", "440px", min=1, value=1), w.Play(min=1, value=1, interval=900)
+        self.step, self.play = (
+            control(w.IntSlider, "Step", "440px", min=1, value=1),
+            w.Play(min=1, value=1, interval=900),
+        )
         w.jslink((self.play, "value"), (self.step, "value"))
         self.message.layout.min_height = "52px"
         settings = [self.method, self.family, self.seed, self.rows, self.cols]
@@ -52,11 +55,17 @@ class _Stepper(Panel):
 
     def _show(self) -> None:
         k, point = self.step.value - 1, self.answer
-        verdict = f"The strict saddlepoint is {point.value}, at row {point.row} and column {point.col}." if point else "There is no strict saddlepoint."
+        verdict = (
+            f"The strict saddlepoint is {point.value}, at row {point.row} and column {point.col}."
+            if point
+            else "There is no strict saddlepoint."
+        )
         self.say(explain(self.steps[k]), *[verdict] * (k == len(self.steps) - 1))
         with self.drawing((6.6, 5), left=0.08, right=0.98, bottom=0.14, top=0.94) as figure:
             plot_step(self.matrix, self.steps, k, ax=figure.subplots(), answer=point)
-            key = "white: unread    dot: just read    grey: set aside    purple: pivot or candidate    green: saddlepoint"
+            key = (
+                "white: unread    dot: just read    grey: set aside    purple: pivot or candidate    green: saddlepoint"
+            )
             figure.text(0.53, 0.012, key, ha="center", fontsize=8)
 
 # %% ../../nbs/widgets/stepper.ipynb #4086531e
