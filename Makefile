@@ -40,5 +40,5 @@ refresh: export
 .venv-demo/installed: TARGET := .
 %/installed: settings.ini setup.py pyproject.toml
 	$(PYTHON) -m venv $*
-	$*/bin/python -m pip install --quiet --editable "$(TARGET)"
+	$*/bin/python -m pip install --quiet --no-compile --editable "$(TARGET)"
 	touch $@

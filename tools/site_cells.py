@@ -21,5 +21,7 @@ def show_source(cell: Any) -> None:
         fold(cell, "Private helpers")
     elif "export" in directives:
         fold(cell, "Source")
+    elif "bench" in directives:
+        fold(cell, "Code for this measurement")
     elif has_picture and "echo" not in directives and "assert" not in cell.source and cell.source.count("\n") > 1:
         fold(cell, "Code for this picture")
