@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 NB ?= $(filter-out nbs/benchmarks.ipynb,$(wildcard nbs/*.ipynb nbs/*/*.ipynb))
 
+# Packages are installed uncompiled, so their bytecode must be cached on first import.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test bench docs lab export refresh
 
 demo: .venv-demo/installed

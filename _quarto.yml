@@ -51,6 +51,7 @@ website:
           - nbs/classic/logstar.ipynb
           - nbs/finish.ipynb
           - nbs/bounds.ipynb
+          - nbs/opening.ipynb
           - nbs/race.ipynb
           - nbs/guarantee.ipynb
           - nbs/compiled.ipynb

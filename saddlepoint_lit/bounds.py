@@ -8,7 +8,7 @@ __all__ = []
 # %% ../nbs/bounds.ipynb #0cb6c7ce
 import numpy as np
 
-from .matrix.base import cycle, spans
+from .matrix.base import TILE, cycle, spans
 from .matrix.entries import Entries, Index, extreme_of, greatest, least
 from .matrix.reader import Reader
 
@@ -17,27 +17,33 @@ class _Side:
     "The rows, or the columns, each with the most telling entry seen in it."
 
     def __init__(self, is_rows: bool, bound: Entries, witness: Index) -> None:
-        self.is_rows, self.bound, self.witness, self.live = is_rows, bound, witness, np.arange(len(bound))
+        self.is_rows, self.bound, self._witness, self.live = is_rows, bound, witness, np.arange(len(bound))
         self.beats, self.extreme = np.greater if is_rows else np.less, extreme_of(bound.dtype, largest=is_rows)
+        self._backlog: list[tuple[Index, Index, Entries]] = []
+        self._backlog_size = 0
 
-    def record(self, lines: Index, across: Index, values: Entries, distinct: bool = False) -> None:
-        "Take note that line `lines[k]` holds `values[k]` at `across[k]`. It is quicker if no line occurs twice."
-        better = self.beats(values, self.bound[lines]).nonzero()[0]
-        if not len(better):
-            return
-        lines, across, values = lines[better], across[better], values[better]
-        if distinct:
-            self.bound[lines], self.witness[lines] = values, across
-        else:
-            self.extreme.at(self.bound, lines, values)
+    def record(self, lines: Index, across: Index, values: Entries) -> None:
+        "Take note that line `lines[k]` holds `values[k]` at `across[k]`."
+        self.extreme.at(self.bound, lines, values)
+        self._backlog.append((lines, across, values))
+        self._backlog_size += len(lines)
+        if self._backlog_size >= TILE // 2:
+            self.witnesses()
+
+    def witnesses(self) -> Index:
+        "For each line, a position at which its bound was seen."
+        if self._backlog:
+            lines, across, values = map(np.concatenate, zip(*self._backlog)) if self._backlog[1:] else self._backlog[0]
             best = (~self.beats(self.bound[lines], values)).nonzero()[0]
-            self.witness[lines[best]] = across[best]
+            self._witness[lines[best]] = across[best]
+            self._backlog, self._backlog_size = [], 0
+        return self._witness
 
-    def strongest(self, lines: Index, count: int) -> Index:
+    def strongest(self, lines: Index, count: int = 1) -> Index:
         "The `count` rows with the lowest bounds, or columns with the highest."
         bounds = self.bound[lines]
         if count == 1:
-            return lines[[bounds.argmin() if self.is_rows else bounds.argmax()]]
+            return lines[bounds.argmin() if self.is_rows else bounds.argmax(), None]
         return lines[bounds.argpartition(count - 1)[:count] if self.is_rows else bounds.argpartition(-count)[-count:]]
 
 # %% ../nbs/bounds.ipynb #5137b7ee
@@ -53,25 +59,26 @@ class _Bounds:
         i, j = cycle(np.arange(m), 0, max(m, n)), cycle(np.arange(n), offset, max(m, n))
         values = reader.cells(i, j)
         rows = _Side(True, values[:m].copy(), j[:m].copy())
-        cols = _Side(False, np.roll(values[:n], offset), np.roll(i[:n], offset))
-        rows.record(i[m:], j[m:], values[m:])
-        cols.record(j[n:], i[n:], values[n:])
+        cols = _Side(False, *(np.concatenate([x[n - offset : n], x[: n - offset]]) for x in (values, i)))
+        if m < n:
+            rows.record(i[m:], j[m:], values[m:])
+        if n < m:
+            cols.record(j[n:], i[n:], values[n:])
         reader.report("diagonal")
         return _Bounds(reader, rows, cols)
 
     def across(self, side: _Side) -> _Side:
         return self.cols if side is self.rows else self.rows
 
-    def read(self, step: str, side: _Side, lines: Index, across: Index, distinct: int = 0) -> None:
-        """Read where `lines[k]`, of `side`, meets `across[k]`.
+    def record(self, i: Index, j: Index, values: Entries) -> None:
+        self.rows.record(i, j, values)
+        self.cols.record(j, i, values)
 
-        `distinct` is 1 if `across` has no repeats, and 2 if `lines` has none either.
-        """
-        for slab in spans(len(lines), 2**20):  # bounds the memory that a huge batch needs
-            own, other = lines[slab], across[slab]
-            values = self.reader.cells(own, other) if side.is_rows else self.reader.cells(other, own)
-            side.record(own, other, values, distinct > 1)
-            self.across(side).record(other, own, values, distinct > 0)
+    def read(self, step: str, side: _Side, lines: Index, across: Index) -> None:
+        "Read where `lines[k]`, of `side`, meets `across[k]`."
+        i, j = (lines, across) if side.is_rows else (across, lines)
+        for slab in spans(len(i), TILE):  # a huge batch is quicker in pieces that fit the cache
+            self.record(i[slab], j[slab], self.reader.cells(i[slab], j[slab]))
         self.reader.report(step)
 
     def narrow(self) -> bool:

@@ -6,17 +6,17 @@
 __all__ = ['compiled_strict']
 
 # %% ../nbs/compiled.ipynb #67a430ec
-from typing import Any
+import os
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .bounds import _Bounds, _Side
 from .definition import Saddlepoint
 from .guarantee import _budget, guarded_strict
 from .matrix.entries import Entries, Index
 from .matrix.reader import Reader
+from .opening import _sample_sizes, _starts_with_row
 from .paper.rectangles import paper_strict
-from .race import _finish_strict
 
 try:
     from numba import njit
@@ -25,149 +25,302 @@ except ImportError:
         "method='compiled' needs Numba: run `pip install numba`, or `pip install '.[fast]'` in a clone"
     ) from None
 
-_compile = njit(cache=True, nogil=True)
+# Only `_solve` is called from Python, so the others need no wrappers, which take long to compile.
+_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_helper: Any = njit(**_OPTIONS)
 
 # %% ../nbs/compiled.ipynb #2bd6d46b
-@_compile
-def _beats(side: int, a: Any, b: Any) -> bool:
-    return a > b if side == 0 else a < b
+_READS, _BATCHES, _NAN = range(3)
+_ZERO, _ONE, _NO = np.intp(0), np.intp(1), np.False_  # Numba compiles a function anew for each literal passed to it
 
 
-@_compile
-def _read(state: Any, side: int, lines: Index, across: Index) -> None:
-    flat, strides, bounds, witnesses, tally = state
-    i, j = (lines, across) if side == 0 else (across, lines)
-    values = np.empty(len(i), flat.dtype)
-    for k in range(len(i)):
-        values[k] = flat[i[k] * strides[0] + j[k] * strides[1]]
-    (lo, hi), (in_row, in_col) = bounds, witnesses
-    for k in range(len(i)):
-        x, row, col = values[k], i[k], j[k]
-        if x != x:
-            tally[2], tally[3] = row, col
-        up, down = (x > lo[row]) | (in_row[row] < 0), (x < hi[col]) | (in_col[col] < 0)
-        lo[row], in_row[row] = x if up else lo[row], col if up else in_row[row]
-        hi[col], in_col[col] = x if down else hi[col], row if down else in_col[col]
-    tally[0] += len(i)
-    tally[1] += 1
+class _Side(NamedTuple):
+    is_rows: Any
+    bound: Entries
+    witness: Index  # -1 until the line has been read
+    flat: Entries
+    stride: int
+    tally: Index
 
 
-@_compile
-def _where(bound: Entries, lines: Index, t: Any, above: bool, equal: bool) -> Index:
-    "The lines whose bound is above t, or else below it; and, if asked, those equal to it."
-    kept, count = np.empty_like(lines), 0
-    for line in lines:
-        kept[count] = line
-        count += int((bound[line] > t if above else bound[line] < t) | (equal & (bound[line] == t)))
-    return kept[:count]
+@_helper
+def _beats(is_rows: bool, a: Any, b: Any) -> bool:
+    return a > b if is_rows else a < b
 
 
-@_compile
-def _sample(lines: Index, count: int) -> Index:
-    return lines[np.random.randint(0, len(lines), count)]  # noqa: NPY002 (Numba's own generator, not NumPy's)
+@_helper
+def _gather(own: _Side, other: _Side, lines: Index, across: Index) -> Entries:
+    flat, values = own.flat, np.empty(len(lines), own.bound.dtype)
+    for k in range(len(lines)):
+        values[k] = flat[np.uintp(lines[k] * own.stride + across[k] * other.stride)]
+    for k in range(len(lines)):
+        if values[k] != values[k]:
+            own.tally[_NAN] = lines[k] * own.stride + across[k] * other.stride
+    own.tally[_READS] += len(lines)
+    own.tally[_BATCHES] += len(lines) > 0
+    return values
 
 
-@_compile
-def _wrapped(lines: Index, start: int, count: int, run: int) -> Index:
+@_helper
+def _record(side: _Side, lines: Index, across: Index, values: Entries) -> None:
+    is_rows, bound, witness = side.is_rows, side.bound, side.witness
+    for k in range(len(lines)):
+        line = np.uintp(lines[k])  # unsigned, so that Numba does not check for a negative index
+        seen, place = (bound[line], values[k]), (witness[line], across[k])
+        better = np.intp(_beats(is_rows, seen[1], seen[0]) | (place[0] < 0))
+        bound[line], witness[line] = seen[better], place[better]
+
+
+@_helper
+def _read(own: _Side, other: _Side, lines: Index, across: Index) -> Entries:
+    values = _gather(own, other, lines, across)
+    _record(own, lines, across, values)
+    _record(other, across, lines, values)
+    return values
+
+# %% ../nbs/compiled.ipynb #3633bb39
+@_helper
+def _pick(count: int) -> int:
+    return int(np.random.random() * count)  # noqa: NPY002 (Numba's own generator, not NumPy's)
+
+
+@_helper
+def _cycle(lines: Index, start: int, count: int, run: int) -> Index:
     "`count` items: each line `run` times over, from position `start` and wrapping round."
     out, at, left = np.empty(count, np.intp), start, run
     for k in range(count):
-        out[k], left = lines[at], left - 1
+        out[k], left = lines[np.uintp(at)], left - 1
         if left == 0:
             at, left = at + 1 if at + 1 < len(lines) else 0, run
     return out
 
+
+@_helper
+def _short_of(side: _Side, lines: Index, t: Any, or_equal: bool) -> Index:
+    "The rows whose bound is below t, or the columns whose bound is above it."
+    is_rows, bound, kept, count = side.is_rows, side.bound, np.empty(len(lines), np.intp), np.uintp(0)
+    for k in range(len(lines)):
+        kept[count], x = lines[k], bound[np.uintp(lines[k])]
+        count += np.uintp(_beats(is_rows, t, x) | (or_equal & (x == t)))
+    return kept[:count]
+
+
+@_helper
+def _strongest(side: _Side, lines: Index) -> Index:
+    is_rows, bound, best, record = side.is_rows, side.bound, 0, side.bound[lines[0]]
+    for k in range(len(lines)):
+        if _beats(is_rows, record, bound[np.uintp(lines[k])]):
+            best, record = k, bound[lines[k]]
+    return lines[best : best + 1]
+
+
+@_helper
+def _select(pool: Entries, rank: int) -> Any:
+    "The entry of `pool` with that rank, counting from 0, by quickselect."
+    while True:
+        pivot, below, above, a, b = pool[_pick(len(pool))], np.empty(len(pool), pool.dtype), pool, 0, 0
+        for x in pool:
+            below[a], above[b] = x, x
+            a, b = a + (x < pivot), b + (x > pivot)
+        if a <= rank < len(pool) - b:
+            return pivot
+        pool, rank = (below[:a], rank) if rank < a else (above[:b], rank - (len(pool) - b))
+
+# %% ../nbs/compiled.ipynb #a29f491c
+@_helper
+def _scout(own: _Side, other: _Side, size: int) -> tuple[Index, bool]:
+    "The best line of a sample, and whether the sample is nearly settled."
+    lines, across = np.empty(size, np.intp), np.empty(size, np.intp)
+    for k in range(size):
+        lines[k] = (k * len(own.bound) + _pick(len(own.bound))) // size
+        across[k] = (k * len(other.bound) + _pick(len(other.bound))) // size
+    values = _read(own, other, _cycle(lines, _ZERO, size * size, size), _cycle(across, _ZERO, size * size, _ONE))
+    best, gap = _strongest(own, lines), 0
+    a, b = own.bound[best[0]], other.bound[_strongest(other, across)[0]]
+    for x in values:
+        gap += (x > a) != (x > b)
+    return best, 16 * gap <= size * size
+
+
+@_helper
+def _narrow(own: _Side, other: _Side, lines: Index, across: Index) -> tuple[Index, Index]:
+    "The lines that still hold L and U apart: none, once the bracket has closed or a NaN has been read."
+    a, b = own.bound[_strongest(own, lines)[0]], other.bound[_strongest(other, across)[0]]
+    if own.tally[_NAN] >= 0 or not _beats(own.is_rows, b, a):
+        return lines[:0], across[:0]
+    return _short_of(own, lines, b, _NO), _short_of(other, across, a, _NO)
+
+
+@_helper
+def _open(own: _Side, other: _Side, first: int, second: int) -> tuple[Index, Index]:
+    "Give every line a bound, after samples of the two sizes. Return the live lines."
+    lines, across, swapped = np.arange(len(own.bound)), np.arange(len(other.bound)), False
+    line, settled = lines, first > 0
+    for size in first, second:
+        if settled:
+            line, settled = _scout(own, other, size)
+    if not settled:
+        size = max(len(lines), len(across))
+        _read(own, other, _cycle(lines, _ZERO, size, _ONE), _cycle(across, _pick(len(across)), size, _ONE))
+        return _narrow(own, other, lines, across)
+    turn, before = 0, np.inf
+    while 0 < len(lines) * len(across) <= before / 2:
+        before = len(lines) * len(across) if turn > 1 else np.inf
+        _read(own, other, _cycle(line, _ZERO, len(across), len(across)), across)
+        if turn > 0:  # the first two turns make the cross
+            lines, across = _narrow(own, other, lines, across)
+        own, other, lines, across, swapped, turn = other, own, across, lines, not swapped, turn + 1
+        line = _strongest(own, lines) if len(lines) else lines
+    return (across, lines) if swapped else (lines, across)
+
 # %% ../nbs/compiled.ipynb #2acc4b33
-@_compile
-def _pair(state: Any, rows: Index, cols: Index, t: Any, grain: int) -> tuple[int, Index]:
-    (lo, hi), passed = state[2], 0
-    rows, cols = _where(lo, rows, t, False, True), _where(hi, cols, t, True, False)
-    while len(rows) and len(cols) and state[4][2] < 0:
-        side, few, many = (0, rows, cols) if len(rows) <= len(cols) else (1, cols, rows)
+@_helper
+def _threshold(rows: _Side, cols: _Side, i: Index, j: Index) -> Any:
+    stride, U = 1 + min(len(i), len(j)) // 2048, cols.bound[_strongest(cols, j)[0]]
+    pool, count = np.empty(len(i) // stride + len(j) // stride + 2, rows.bound.dtype), 0
+    for side, lines in (rows, i), (cols, j):
+        for k in range(0, len(lines), stride):
+            pool[count] = side.bound[lines[k]]
+            count += pool[count] < U
+    return _select(pool[:count], min(count - 1, (len(j) - 1) // stride))
+
+
+@_helper
+def _pair(small: _Side, large: _Side, few: Index, many: Index, t: Any, grain: int) -> tuple[_Side, Index]:
+    "Read until one side has passed t. Return the other side, and its lines still behind."
+    passed, before = 0, 0
+    while True:
+        few, many = _short_of(small, few, t, small.is_rows), _short_of(large, many, t, large.is_rows)
+        if len(few) > len(many):
+            small, few, large, many = large, many, small, few
         a, b = len(few), len(many)
-        run = min(b, max(min(b, 2 * passed), grain, a) // a)
-        offset = np.random.randint(b)  # noqa: NPY002
-        _read(state, side, _wrapped(few, 0, a * run, run), _wrapped(many, offset, a * run, 1))
-        rows, cols = _where(lo, rows, t, False, True), _where(hi, cols, t, True, False)
-        passed = a + b - len(rows) - len(cols)
-    return (0, rows) if len(rows) else (1, cols)
+        if a == 0 or small.tally[_NAN] >= 0:
+            return large, many
+        passed, before = before - a - b, a + b
+        size = min(a * b, max(a, min(b, 2 * passed), grain))
+        run = 1 if size <= b else size // a
+        size = size if size <= b else run * a
+        _read(small, large, _cycle(few, _ZERO, size, run), _cycle(many, _pick(b), size, _ONE))
 
 
-@_compile
-def _strongest(side: int, bound: Entries, lines: Index) -> int:
-    best = lines[0]
-    for line in lines:
-        if _beats(side, bound[best], bound[line]):
-            best = line
-    return best
-
-
-@_compile
-def _knock_out_and_sweep(state: Any, side: int, field: Index, opponents: Index, t: Any, grain: int) -> None:
-    own, other, samples = state[2][side], state[2][1 - side], 1
-    opponents = _where(other, opponents, own[_strongest(side, own, field)], side == 0, False)
-    while len(field) >= 8 and samples < len(opponents):
-        sample = np.sort(own[_sample(field, 32)])
-        cut = sample[len(sample) // 4 if side == 0 else len(sample) - 1 - len(sample) // 4]
-        stronger = _where(own, field, cut, side == 1, False)
-        field = stronger if len(stronger) else _where(own, field, cut, side == 1, True)[: len(field) // 4]
+@_helper
+def _knock_out(own: _Side, other: _Side, field: Index, opponents: Index, grain: int) -> Index:
+    opponents, samples = _short_of(other, opponents, own.bound[_strongest(own, field)[0]], _NO), 1
+    while len(field) >= 8 and samples < len(opponents) and own.tally[_NAN] < 0:
+        pool = np.empty(32, own.bound.dtype)
+        for k in range(32):
+            pool[k] = own.bound[field[_pick(len(field))]]
+        cut = _select(pool, 8 if own.is_rows else 23)
+        stronger = _short_of(own, field, cut, _NO)
+        field = stronger if len(stronger) else _short_of(own, field, cut, not _NO)[: len(field) // 4]
         samples = min(len(opponents), max(2 * samples, grain // len(field)))
-        size = len(field) * samples
-        _read(state, side, _wrapped(field, 0, size, samples), _sample(opponents, size))
+        across = np.empty(len(field) * samples, np.intp)
+        for k in range(len(across)):
+            across[k] = opponents[_pick(len(opponents))]
+        _read(own, other, _cycle(field, _ZERO, len(across), samples), across)
+    return _strongest(own, field)
 
-    line, start, width = _strongest(side, own, field), 0, 1 + 256 * 2 * grain // max(1, len(opponents))
-    while start < 256 and (own[line] <= t if side == 0 else own[line] > t):
-        across, count = np.empty_like(opponents), 0
+
+@_helper
+def _sweep(own: _Side, other: _Side, line: Index, opponents: Index, t: Any, grain: int) -> None:
+    start, width = 0, 1 + 256 * 2 * grain // len(opponents)
+    while start < 256 and len(_short_of(own, line, t, own.is_rows)):
+        chunk, count = np.empty(len(opponents), np.intp), 0
         for offset in range(start, min(256, start + width)):  # every 256th opponent, from scattered offsets
-            for opponent in opponents[offset * 159 % 256 :: 256]:
-                across[count] = opponent
-                count += int(_beats(side, other[opponent], own[line]))
-        _read(state, side, np.full(count, line), across[:count])
+            for k in range(offset * 159 % 256, len(opponents), 256):
+                chunk[count], count = opponents[k], count + 1
+        across = _short_of(other, chunk[:count], own.bound[line[0]], _NO)
+        _read(own, other, _cycle(line, _ZERO, len(across), len(across)), across)
         start, width = start + width, 3 * width
 
+# %% ../nbs/compiled.ipynb #7a51bde7
+@_helper
+def _confirm(own: _Side, other: _Side, line: Index, place: int) -> bool:
+    "Whether the entry at `place` is the strict extreme of `line`."
+    v, across, count = own.bound[line[0]], np.empty(len(other.bound), np.intp), 0
+    for k in range(len(other.bound)):
+        known = other.witness[k] == line[0]
+        if known and k != place and other.bound[k] == v:
+            return False
+        across[count] = k
+        count += not known
+    for part in across[: min(count, 256)], across[256:count]:
+        holds = True
+        for x in _gather(own, other, _cycle(line, _ZERO, len(part), len(part)), part):
+            holds &= _beats(own.is_rows, v, x)
+        if not holds:
+            return False
+    return True
 
-@_compile
-def _race(state: Any, seed: int, budget: int) -> bool:
-    "Read until L >= U, and return True; or stop early at a NaN or at the budget."
+
+@_helper
+def _finish(rows: _Side, cols: _Side) -> tuple[int, int]:
+    "The strict saddlepoint's row and column, or -1 twice."
+    i, j, count = np.arange(len(rows.bound)), np.arange(len(cols.bound)), 0
+    v = rows.bound[_strongest(rows, i)[0]]
+    if v > cols.bound[_strongest(cols, j)[0]]:
+        return -1, -1
+    for row in _short_of(rows, i, v, not _NO):
+        if cols.witness[rows.witness[row]] == row:
+            i[count], j[count], count = row, rows.witness[row], count + 1
+    while count > 1:
+        half = count // 2
+        for k, x in enumerate(_gather(rows, cols, i[:half], j[count - half : count])):
+            if not x < v:
+                i[k], j[k] = i[count - half + k], j[count - half + k]
+        count -= half
+    found = count == 1 and _confirm(rows, cols, i[:1], j[0]) and _confirm(cols, rows, j[:1], i[0])
+    return (i[0], j[0]) if found else (-1, -1)
+
+
+@njit(cache=True, nogil=True)
+def _solve(
+    flat: Entries, m: int, by_rows: bool, starts_with_row: bool, first: int, second: int, seed: int, budget: int
+) -> tuple[int, int, int, int, int]:
+    "The row and column (-1 for none, -2 if over budget), the reads, the batches, and the position of any NaN."
     np.random.seed(seed)  # noqa: NPY002
-    (lo, hi), tally = state[2], state[4]
-    rows, cols, size, grain = (
-        np.arange(len(lo)),
-        np.arange(len(hi)),
-        max(len(lo), len(hi)),
-        1 + (len(lo) + len(hi)) // 256,
-    )
-    _read(state, 0, _wrapped(rows, 0, size, 1), _wrapped(cols, np.random.randint(len(cols)), size, 1))  # noqa: NPY002
-    while tally[2] < 0 and tally[0] <= budget:
-        L, U = lo[_strongest(0, lo, rows)], hi[_strongest(1, hi, cols)]
-        if not L < U:
-            return True
-        rows, cols = _where(lo, rows, U, False, False), _where(hi, cols, L, True, False)
-        stride = 1 + min(len(rows), len(cols)) // 512
-        pool = np.concatenate((lo[_sample(rows, len(rows) // stride)], hi[_sample(cols, len(cols) // stride)]))
-        t = np.partition(pool, len(cols) // stride - 1)[len(cols) // stride - 1]
-        t = t if t < U else pool[pool < U].max()
-        side, field = _pair(state, rows, cols, t, grain)
-        if len(field) and tally[2] < 0:
-            _knock_out_and_sweep(state, side, field, rows if side else cols, t, grain)
+    n, tally = len(flat) // m, np.array([0, 0, -1])
+    rows = _Side(not _NO, np.zeros(m, flat.dtype), np.full(m, -1), flat, n if by_rows else 1, tally)
+    cols = _Side(_NO, np.zeros(n, flat.dtype), np.full(n, -1), flat, 1 if by_rows else m, tally)
+    own, other = (rows, cols) if starts_with_row else (cols, rows)
+    i, j = _open(own, other, first, second)
+    i, j, grain = (i, j, 1 + (m + n) // 256) if starts_with_row else (j, i, 1 + (m + n) // 256)
+    while len(i) and tally[_READS] <= budget:
+        t = _threshold(rows, cols, i, j)
+        own, field = _pair(rows, cols, i, j, t, grain)
+        other, opponents = (cols, j) if own.is_rows else (rows, i)
+        if len(field):
+            _sweep(own, other, _knock_out(own, other, field, opponents, grain), opponents, t, grain)
+        i, j = _narrow(rows, cols, i, j)
         grain += grain // 6
-    return False
+    row, col = (-2, -2) if len(i) or tally[_NAN] >= 0 else _finish(rows, cols)
+    return row, col, tally[_READS], tally[_BATCHES], tally[_NAN]
 
 # %% ../nbs/compiled.ipynb #c0d44ee4
-def compiled_strict(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
+_DTYPES = frozenset(map(np.dtype, ["f8", "f4", "i8", "i4"]))
+
+
+def _bits(seed: int | np.random.Generator | None) -> int:
+    "A seed for Numba. Making a NumPy generator just for this would be a good part of the run."
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**32))
+    return int.from_bytes(os.urandom(4)) if seed is None else int(seed) % 2**32
+
+
+def compiled_strict(reader: Reader, seed: int | np.random.Generator | None) -> Saddlepoint | None:
     "The strict saddlepoint, if there is one."
     array = reader.plain_array()
-    if array is None or array.dtype not in ("f8", "f4", "i8", "i4") or not (array.flags.forc and array.flags.aligned):
-        return guarded_strict(reader, rng)
-    (m, n), flat = array.shape, array.ravel(order="K").view()
+    if array is None or array.dtype not in _DTYPES or not (array.flags.forc and array.flags.aligned):
+        return guarded_strict(reader, np.random.default_rng(seed))
+    flat, by_rows = array.ravel(order="K").view(), array.flags.c_contiguous
     flat.flags.writeable = False
-    bounds, witnesses = (np.zeros(m, array.dtype), np.zeros(n, array.dtype)), (np.full(m, -1), np.full(n, -1))
-    tally = np.array([0, 0, -1, -1])
-    state = (flat, (n, 1) if array.flags.c_contiguous else (1, m), bounds, witnesses, tally)
-    closed = _race(state, int(rng.integers(2**32)), _budget(reader, None))
-    reader.credit(int(tally[0]), int(tally[1]))
-    if tally[2] >= 0:
-        reader.entry(tally[2], tally[3])  # raises the usual error for that cell
-    if not closed:
-        return paper_strict(reader, source=rng)
-    return _finish_strict(_Bounds(reader, _Side(True, bounds[0], witnesses[0]), _Side(False, bounds[1], witnesses[1])))
+    first, second = _sample_sizes(*array.shape) or (0, 0)
+    opening = _starts_with_row(reader), first, second
+    row, col, reads, batches, nan = _solve(flat, len(array), by_rows, *opening, _bits(seed), _budget(reader, None))
+    reader.credit(reads, batches)
+    if nan >= 0:
+        i, j = np.unravel_index(nan, array.shape, "C" if by_rows else "F")
+        reader.entry(int(i), int(j))  # raises the usual error for that cell
+    if row == -2:
+        return paper_strict(reader, source=seed)
+    return None if row < 0 else Saddlepoint(row, col, array[row, col])

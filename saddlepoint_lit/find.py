@@ -23,7 +23,7 @@ from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
 from .guarantee import guarded_all, guarded_strict
 from .matrix.adapt import as_matrix
 from .matrix.base import Matrix, RowPlayer
-from .matrix.entries import Index
+from .matrix.entries import Index, greatest, least
 from .matrix.kernels import mapping_of
 from .matrix.reader import OverBudget, Reader, Step, TypeChanged
 from .paper.rectangles import paper_strict
@@ -36,7 +36,7 @@ _Answer = TypeVar("_Answer")
 _METHODS: dict[str, Callable[[Reader, Seed], Saddlepoint | None]] = {
     "auto": lambda reader, seed: guarded_strict(reader, np.random.default_rng(seed)),
     "race": lambda reader, seed: race_strict(reader, np.random.default_rng(seed)),
-    "compiled": lambda reader, seed: _compiled(reader, np.random.default_rng(seed)),
+    "compiled": lambda reader, seed: _compiled(reader, seed),
     "paper": lambda reader, seed: paper_strict(reader, source=seed),
     "heap": lambda reader, seed: heap_strict(reader),
     "logstar": lambda reader, seed: logstar_strict(reader),
@@ -45,10 +45,10 @@ _METHODS: dict[str, Callable[[Reader, Seed], Saddlepoint | None]] = {
 }
 
 
-def _compiled(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
+def _compiled(reader: Reader, seed: Seed) -> Saddlepoint | None:
     from saddlepoint_lit.compiled import compiled_strict  # loads Numba
 
-    return compiled_strict(reader, rng)
+    return compiled_strict(reader, seed)
 
 
 def _scan_is_cheaper(matrix: Matrix) -> bool:
@@ -70,6 +70,12 @@ def _strict_method(matrix: Matrix, method: str) -> Callable[[Reader, Seed], Sadd
     return _METHODS["scan" if method == "auto" and _scan_is_cheaper(matrix) else method]
 
 # %% ../nbs/find.ipynb #6a2c6fe3
+def _looks_constant(reader: Reader) -> bool:
+    (m, n), k = reader.shape, np.arange(256)
+    values = reader.cells(k * m // 256, k * k * k % n)
+    return not least(values) < greatest(values)
+
+
 def _solve_all(matrix: Matrix, reader: Reader, seed: Seed) -> Saddlepoints:
     m, n = matrix.shape
     if matrix._edges is not None:
@@ -78,6 +84,8 @@ def _solve_all(matrix: Matrix, reader: Reader, seed: Seed) -> Saddlepoints:
         return scan_all(reader)
     if matrix._array is None or matrix._array.dtype.kind not in "biuf":
         return guarded_all(reader, np.random.default_rng(seed))
+    if m * n <= 2**24 and _looks_constant(reader):
+        return scan_all(reader)
     try:
         with reader.budget(5 * (m + n) + m * n // 1000):
             return race_all(reader, np.random.default_rng(seed))

@@ -9,6 +9,7 @@ __all__ = ['break_ties', 'confirm', 'strict_with_value', 'all_with_value']
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
 from .matrix.base import TILE, cycle, spans
@@ -76,16 +77,32 @@ class _Sieve:
         return np.arange(self.done, min(total, self.done + width))
 
 
-def _sift(reader: Reader, rows: _Sieve, cols: _Sieve, i: Index, j: Index, v: Entries) -> None:
+def _unseen(reader: Reader, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None) -> Entries:
+    "Rows i x columns j, with `v`, which rules nothing out, standing in for the cells already seen."
+    if seen is None:
+        return reader.block(i, j)
+    block, (a, b) = np.broadcast_to(v, (len(i), len(j))).copy(), (~seen[np.ix_(i, j)]).nonzero()
+    block[a, b] = reader.cells(i[a], j[b])
+    return block
+
+
+def _sift(
+    reader: Reader, rows: _Sieve, cols: _Sieve, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None
+) -> None:
     "Read rows i x columns j. Every entry tests both its row and its column."
     for part in spans(len(i), TILE // len(j)) if len(j) else ():
-        block = reader.block(i[part], j)
+        block = _unseen(reader, i[part], j, v, seen)
         rows.alive[i[part]] &= ~(block > v).any(axis=1)
         cols.alive[j] &= ~(block < v).any(axis=0)
 
 # %% ../nbs/finish.ipynb #2e56a7e1
-def all_with_value(reader: Reader, i: Index, j: Index, v: Entries) -> Saddlepoints:
-    "Every saddlepoint, given that any has value `v` and lies in rows `i` and columns `j`."
+def all_with_value(
+    reader: Reader, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None = None
+) -> Saddlepoints:
+    """Every saddlepoint, given that any has value `v` and lies in rows `i` and columns `j`.
+
+    `seen` marks cells to skip, because `i` and `j` already leave out every line that they rule out.
+    """
     rows, cols = _Sieve(reader.shape[0], i), _Sieve(reader.shape[1], j)
     while rows.alive.any() and cols.alive.any():
         turns = [(own, other) for own, other in ((rows, cols), (cols, rows)) if own.done < len(other.alive)]
@@ -97,7 +114,7 @@ def all_with_value(reader: Reader, i: Index, j: Index, v: Entries) -> Saddlepoin
         for reach in np.unique(reaches):
             unread, across = lines[lines >= reach], band[reaches == reach]
             i, j = (unread, across) if own is rows else (across, unread)
-            _sift(reader, rows, cols, i, j, v)
+            _sift(reader, rows, cols, i, j, v, seen)
         own.reach[lines] = own.done = int(band[-1]) + 1
         own.spent += len(lines) * len(band)
         reader.report("sift")

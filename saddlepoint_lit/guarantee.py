@@ -35,11 +35,12 @@ def _budget(reader: Reader, per_line: float | None) -> int:
 # %% ../nbs/guarantee.ipynb #71e162d4
 def guarded_all(reader: Reader, rng: np.random.Generator, per_line: float | None = None) -> Saddlepoints:
     "Every saddlepoint; their value comes from the race if it keeps within the budget, else from the heap method."
+    m, n = reader.shape
+    seen = np.zeros((m, n), bool) if m * n <= 64 * (m + n) else None
     try:
-        with reader.budget(_budget(reader, per_line)):
+        with reader.budget(_budget(reader, per_line)), reader._marking(seen):
             bounds = _race(reader, rng)
     except OverBudget:
         reader.report("hand over")
-        m, n = reader.shape
         return all_with_value(reader, np.arange(m), np.arange(n), reader.boxed(heap_value(reader)))
-    return _finish_all(bounds)
+    return _finish_all(bounds, seen)

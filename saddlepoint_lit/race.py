@@ -7,6 +7,7 @@ __all__ = ['race_strict', 'race_all']
 
 # %% ../nbs/race.ipynb #e185b215
 import numpy as np
+from numpy.typing import NDArray
 
 from .bounds import _Bounds, _Side
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
@@ -14,6 +15,7 @@ from .finish import all_with_value, break_ties, confirm
 from .matrix.base import cycle, spans
 from .matrix.entries import Entries, Index, greatest, least
 from .matrix.reader import Reader
+from .opening import _open
 
 # %% ../nbs/race.ipynb #791f9ee9
 def _threshold(bounds: _Bounds) -> Entries:
@@ -21,7 +23,8 @@ def _threshold(bounds: _Bounds) -> Entries:
     rows, cols = bounds.rows, bounds.cols
     stride = 1 + min(len(rows.live), len(cols.live)) // 2048
     lo, hi = rows.bound[rows.live[::stride]], cols.bound[cols.live[::stride]]
-    pool = np.partition(np.concatenate([lo, hi]), len(hi) - 1)
+    pool = np.concatenate([lo, hi])
+    pool.partition(len(hi) - 1)
     t = pool[len(hi) - 1, ...]
     return t if t < bounds.U else greatest(pool[pool < bounds.U])
 
@@ -34,35 +37,35 @@ def _behind(side: _Side, lines: Index, t: Entries) -> Index:
 # %% ../nbs/race.ipynb #3900390f
 def _pair(bounds: _Bounds, t: Entries, grain: int, rng: np.random.Generator) -> tuple[_Side, Index]:
     "Read until all rows or all columns have passed t. Return the other side, and its lines still behind."
-    teams = [(side, _behind(side, side.live, t)) for side in (bounds.rows, bounds.cols)]
-    passed = 0
+    small, large, passed = bounds.rows, bounds.cols, 0
+    few, many = _behind(small, small.live, t), _behind(large, large.live, t)
+    smallest = max(grain, min(len(few), len(many)) // 8)
     while True:
-        (small, few), (large, many) = sorted(teams, key=lambda team: len(team[1]))
+        if len(few) > len(many):
+            small, few, large, many = large, many, small, few
         a, b = len(few), len(many)
         if a == 0:
             return large, many
-        size = min(a * b, max(a, min(b, 2 * passed), grain))
-        partners = cycle(many, int(rng.integers(b)), size)
-        if size <= b:
-            bounds.read("pair", small, cycle(few, 0, size), partners, distinct=2 if size == a else 1)
-        else:  # several laps round `many`: a run of at most b partners holds no line twice
-            bounds.read("pair", small, np.repeat(few, size // a), partners[: size // a * a])
-        teams = [(small, _behind(small, few, t)), (large, _behind(large, many, t))]
-        passed = a + b - sum(len(lines) for _, lines in teams)
+        size = min(a * b, max(a, min(b, 2 * passed), smallest))
+        # On several laps round `many`, each line takes a run of partners, so that no cell comes up twice.
+        lines = cycle(few, 0, size) if size <= b else few.repeat(size // a)
+        bounds.read("pair", small, lines, cycle(many, int(rng.random() * b), len(lines)))
+        few, many = _behind(small, few, t), _behind(large, many, t)
+        passed = a + b - len(few) - len(many)
 
 # %% ../nbs/race.ipynb #eeb40977
 def _knock_out(bounds: _Bounds, side: _Side, field: Index, grain: int, rng: np.random.Generator) -> int:
     "The line of `field` that best withstands ever more samples."
-    opponents, samples = _movable(bounds, side, side.strongest(field, 1)[0], bounds.across(side).live), 1
+    opponents, samples = _movable(bounds, side, side.strongest(field)[0], bounds.across(side).live), 1
     while len(field) >= 8 and samples < len(opponents):
         field = side.strongest(field, len(field) // 4)
         samples = min(len(opponents), max(2 * samples, grain // len(field)))
         if samples == len(opponents):
-            across = np.tile(opponents, len(field))
+            across = cycle(opponents, 0, len(field) * samples)
         else:
-            across = opponents[rng.integers(len(opponents), size=len(field) * samples)]
-        bounds.read("knock-out", side, np.repeat(field, samples), across)
-    return side.strongest(field, 1)[0]
+            across = opponents[(rng.random(len(field) * samples) * len(opponents)).astype(np.intp)]
+        bounds.read("knock-out", side, field.repeat(samples), across)
+    return side.strongest(field)[0]
 
 
 def _movable(bounds: _Bounds, side: _Side, line: int, opponents: Index) -> Index:
@@ -72,26 +75,24 @@ def _movable(bounds: _Bounds, side: _Side, line: int, opponents: Index) -> Index
 # %% ../nbs/race.ipynb #6cbc5184
 def _sweep(bounds: _Bounds, side: _Side, line: int, t: Entries, grain: int, rng: np.random.Generator) -> None:
     "Read `line` against the opponents that it can move, until it passes t."
-    movable = _movable(bounds, side, line, bounds.across(side).live)
-    opponents = np.concatenate([movable[start::31] for start in rng.permutation(31)])
+    opponents = _movable(bounds, side, line, bounds.across(side).live)
+    if len(opponents) > 2 * grain:
+        opponents = np.concatenate([opponents[start::31] for start in rng.permutation(31)])
     for chunk in spans(len(opponents), first=2 * grain, growth=3):
         if not len(_behind(side, np.array([line]), t)):
             return
         if len(across := _movable(bounds, side, line, opponents[chunk])):
-            bounds.read("sweep", side, np.full(len(across), line), across, distinct=1)
+            bounds.read("sweep", side, np.full(len(across), line), across)
 
 # %% ../nbs/race.ipynb #7cf911ad
 def _race(reader: Reader, rng: np.random.Generator) -> _Bounds:
     "Read until L >= U."
-    m, n = reader.shape
-    bounds, grain = (
-        _Bounds.from_diagonal(reader, offset=int(rng.integers(n))),
-        max(1, (m + n) // 256, min(100, (m + n) // 80)),
-    )
+    bounds, lines = _open(reader, rng), sum(reader.shape)
+    grain = max(1, lines // 256, min(100, lines // 80))
     while bounds.narrow():
         rows, cols = bounds.rows.live, bounds.cols.live
         if len(rows) * len(cols) <= 4 * grain:
-            bounds.read("last cells", bounds.rows, np.repeat(rows, len(cols)), np.tile(cols, len(rows)))
+            bounds.read("last cells", bounds.rows, rows.repeat(len(cols)), cycle(cols, 0, len(rows) * len(cols)))
             continue
         t = _threshold(bounds)
         side, field = _pair(bounds, t, grain, rng)
@@ -110,13 +111,14 @@ def _finish_strict(bounds: _Bounds) -> Saddlepoint | None:
     reader, rows, cols, v = bounds.reader, bounds.rows, bounds.cols, least(bounds.rows.bound)
     if v > greatest(cols.bound):
         return None
-    tied_rows, tied_cols = np.flatnonzero(~(rows.bound > v)), np.flatnonzero(~(cols.bound < v))
-    i = tied_rows[cols.witness[rows.witness[tied_rows]] == tied_rows]
-    point = break_ties(reader, i, rows.witness[i], v)
+    tied_rows, tied_cols = (~(rows.bound > v)).nonzero()[0], (~(cols.bound < v)).nonzero()[0]
+    in_row, in_col = rows.witnesses(), cols.witnesses()
+    i = tied_rows[in_col[in_row[tied_rows]] == tied_rows]
+    point = break_ties(reader, i, in_row[i], v)
     if point is None:
         return None
-    known_rows, known_cols = rows.witness == point.col, cols.witness == point.row
-    if known_rows[tied_rows].sum() > 1 or known_cols[tied_cols].sum() > 1:
+    known_rows, known_cols = in_row == point.col, in_col == point.row
+    if np.count_nonzero(known_rows[tied_rows]) > 1 or np.count_nonzero(known_cols[tied_cols]) > 1:
         return None  # v was seen elsewhere in the candidate's column or row
     return confirm(reader, point, (~known_rows).nonzero()[0], (~known_cols).nonzero()[0])
 
@@ -126,8 +128,8 @@ def race_all(reader: Reader, rng: np.random.Generator) -> Saddlepoints:
     return _finish_all(_race(reader, rng))
 
 
-def _finish_all(bounds: _Bounds) -> Saddlepoints:
+def _finish_all(bounds: _Bounds, seen: NDArray[np.bool_] | None = None) -> Saddlepoints:
     lo, hi, v = bounds.rows.bound, bounds.cols.bound, least(bounds.rows.bound)
     if v > greatest(hi):
         return no_saddlepoints()
-    return all_with_value(bounds.reader, np.flatnonzero(~(lo > v)), np.flatnonzero(~(hi < v)), v)
+    return all_with_value(bounds.reader, (~(lo > v)).nonzero()[0], (~(hi < v)).nonzero()[0], v, seen)

@@ -18,6 +18,12 @@ from .plots import COLORS, plot_cells
 
 # %% ../nbs/replay.ipynb #f4f79449
 _WHY = {
+    "scout": "Read a small grid of cells, to see whether a few lines dominate. Nothing is ruled out yet.",
+    "cross": (
+        "Read one promising line and the best reply to it. A row's maximum is at least its entry, and a column's "
+        "minimum at most its entry."
+    ),
+    "reply": "Read the strongest line against every opponent still in play. Every entry can only tighten a bound.",
     "diagonal": (
         "Read one entry of every line. A row's maximum is at least its entry, and a column's minimum at most its entry."
     ),

@@ -17,6 +17,7 @@ from scipy import sparse
 
 import saddlepoint_lit as sp
 from saddlepoint_lit import families
+from saddlepoint_lit.matrix.reader import Reader
 
 BIG = 2**53 + 1
 
@@ -157,3 +158,12 @@ def test_a_mapped_file_is_scanned_when_its_rows_are_only_a_few_pages(shape, scan
     counted = sp.CountingMatrix(sp.read_matrix(tmp_path / "a.npy"))
     assert sp.find_strict_saddlepoint(counted).value == 0.5
     assert (counted.reads >= A.size) == scanned
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("threads", ["1", "16"])
+def test_a_mapped_file_gives_the_same_cells_on_any_number_of_threads(order, threads, tmp_path, monkeypatch):
+    monkeypatch.setenv("SADDLEPOINT_THREADS", threads)
+    np.save(tmp_path / "a.npy", A := np.asarray(families.stored("random", (300, 200)), order=order))
+    i, j = np.random.default_rng(0).integers(A.shape, size=(5000, 2)).T
+    assert np.array_equal(Reader(sp.read_matrix(tmp_path / "a.npy")).cells(i, j), A[i, j])

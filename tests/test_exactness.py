@@ -4,6 +4,7 @@ import datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import oracle
@@ -12,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import saddlepoint_lit as sp
-from saddlepoint_lit import families
+from saddlepoint_lit import compiled, families, opening
 from saddlepoint_lit.find import trace
 from saddlepoint_lit.matrix.reader import Reader
 from saddlepoint_lit.race import race_all
@@ -107,6 +108,23 @@ def test_any_shape_ties_and_type(scale, data, row_player, seed):
     oracle.check_all(A, row_player, seed)
 
 
+@pytest.mark.parametrize("scale", SCALES)
+@settings(max_examples=30)
+@given(data=st.data(), row_player=st.sampled_from(["min", "max"]), seed=st.integers(0, 2**32))
+def test_the_cross_on_any_shape_ties_and_type(scale, data, row_player, seed):
+    "Matrices this small are not scouted, so here a 2 x 2 sample decides, and it is nearly always settled."
+    ranks = data.draw(rank_matrices(len(SCALES[scale])))
+    A = SCALES[scale][ranks if row_player == "min" else ranks.T]
+    with patch.object(opening, "_sample_sizes", two_by_two), patch.object(compiled, "_sample_sizes", two_by_two):
+        for method in "race", "compiled":
+            oracle.check_strict(A, method, row_player, seed)
+        oracle.check_all(A, row_player, seed)
+
+
+def two_by_two(m, n):
+    return 2, 2
+
+
 @pytest.mark.parametrize("name", families.NAMES)
 @pytest.mark.parametrize("shape", [(700, 700), (2500, 30), (30, 2500)], ids=str)
 def test_families_at_sizes_that_use_every_step(name, shape):
@@ -125,17 +143,23 @@ def test_families_at_sizes_that_use_every_step(name, shape):
 
 
 def test_small_matrices_reach_every_step_of_the_race():
-    runs = [trace(families.stored(name, 40), method="race", seed=0)[1] for name in families.NAMES]
-    steps = {step.name for run in runs for step in run}
-    assert steps >= {"diagonal", "pair", "knock-out", "sweep", "last cells", "break ties", "confirm"}
+    def steps():
+        runs = [trace(families.stored(name, 40), method="race", seed=0)[1] for name in families.NAMES]
+        return {step.name for run in runs for step in run}
+
+    assert steps() >= {"diagonal", "pair", "knock-out", "sweep", "last cells", "break ties", "confirm"}
+    with patch.object(opening, "_sample_sizes", two_by_two):
+        assert steps() >= {"scout", "cross", "reply", "pair"}
 
 
-@pytest.mark.parametrize("change", [0.5, 0.75])
-def test_one_spoiling_entry_is_never_missed(change):
-    A = families.stored("planted", 60)
-    row, col, _ = sp.find_strict_saddlepoint(A)
-    for k in range(60):
-        for cell, value in ((row, k), change), ((k, col), 1 - change):
-            B = A.copy()
-            B[cell] = value
-            oracle.check_strict(B, "race", seed=k)
+@pytest.mark.parametrize("method", ["race", "compiled"])
+@pytest.mark.parametrize(("name", "n"), [("planted", 60), ("sum", 270)])
+@pytest.mark.parametrize("change", [0, 0.25])
+def test_one_spoiling_entry_is_never_missed(change, name, n, method):
+    A = families.stored(name, n)
+    row, col, value = sp.find_strict_saddlepoint(A)
+    for k in range(n):
+        for cell, spoiler in ((row, k), value + change), ((k, col), value - change):
+            before, A[cell] = A[cell], spoiler
+            assert sp.find_strict_saddlepoint(A, method=method, seed=k) == sp.find_strict_saddlepoint(A, method="scan")
+            A[cell] = before

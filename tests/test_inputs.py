@@ -1,5 +1,6 @@
 """What the finders accept, and what they say of the rest."""
 
+import re
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -78,6 +79,21 @@ MISSING = [
 def test_missing_entry_names_its_cell(find, A, row_player):
     with pytest.raises(ValueError, match=r"\(0, 2\), counting from 0, is (missing|masked)"):
         find(A, row_player=row_player)
+
+
+@pytest.mark.parametrize("method", ["race", "compiled"])
+@pytest.mark.parametrize("name", ["planted", "saddle", "tilted_saddle"])
+@pytest.mark.parametrize("share", [0.5, 0.01, 0.001])
+def test_a_nan_read_at_any_stage_is_named_and_one_unread_changes_nothing(method, name, share):
+    clean = families.stored(name, (400, 300))
+    for seed in range(20):
+        A = np.where(np.random.default_rng(seed).random(clean.shape) < share, np.nan, clean)
+        A = np.asfortranarray(A) if seed % 2 else A
+        try:
+            assert sp.find_strict_saddlepoint(A, method=method, seed=seed) == sp.find_strict_saddlepoint(clean)
+        except ValueError as error:
+            i, j = map(int, re.findall(r"\d+", str(error))[:2])
+            assert np.isnan(A[i, j])
 
 
 @pytest.mark.parametrize("find", [sp.find_saddlepoints, sp.find_strict_saddlepoint])

@@ -117,8 +117,8 @@ def test_npz():
 
 
 def test_json():
-    assert np.asarray(read('[[0, 1, 2], ["1/3", 9007199254740993, -Infinity]]')).tolist() == [
-        [0, 1, 2],
+    assert np.asarray(read('[[0, 5, 2], ["1/3", 9007199254740993, -Infinity]]')).tolist() == [
+        [0, 5, 2],
         [Fraction(1, 3), 2**53 + 1, -np.inf],
     ]
     assert read('[["", "a"], ["up", 1]]').row_labels == ("up",)

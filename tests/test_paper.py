@@ -104,6 +104,14 @@ def test_auto_hands_over_when_the_race_runs_out_of_budget(name, monkeypatch):
     oracle.check_all(A)
 
 
+@pytest.mark.parametrize("name", ["planted", "random"])
+def test_the_compiled_race_hands_over_too(name, monkeypatch):
+    monkeypatch.setattr(guarantee, "_READS_PER_LINE", 0.1)
+    counted = sp.CountingMatrix(A := families.stored(name, 100))
+    assert sp.find_strict_saddlepoint(counted, method="compiled", seed=0) == sp.find_strict_saddlepoint(A)
+    assert counted.reads > 10 * 200
+
+
 def test_the_guide_names_functions_that_exist():
     guide = nbformat.read(Path(__file__).parent.parent / "nbs/paper/guide.ipynb", as_version=4)
     text = "\n".join(cell.source for cell in guide.cells)

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"matrix"},
     {"finish", "definition", "families", "submatrix"},
-    {"compiled", "guarantee", "race", "bounds", "by_chunks", "paper", "classic"},
+    {"compiled", "guarantee", "race", "opening", "bounds", "by_chunks", "paper", "classic"},
     {"find"},
     {"files"},
     {"cli", "widgets", "experiments", "replay", "plots"},

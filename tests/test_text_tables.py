@@ -66,6 +66,14 @@ def test_layouts(text, rows, cols):
     assert parts(read(text)) == (TABLE, rows, cols)
 
 
+@pytest.mark.parametrize("padding", ["", "0000", "00000000"])
+@pytest.mark.parametrize("digits", range(13, 20))
+def test_zeros_before_an_exponent_hide_no_digit(digits, padding):
+    low, high = (f"9.{last:0{digits}}{padding}e+00" for last in (1, 2))
+    entries = np.asarray(read(f"{low},{high},5\n7,7,7\n8,8,8"))
+    assert entries[0, 0] < entries[0, 1]
+
+
 def test_savetxt():
     saved = io.BytesIO()
     np.savetxt(saved, np.divide(TABLE, 7), header="a b c")

@@ -47,7 +47,8 @@ def _plain_numbers(lines: list[str], delimiter: str) -> Entries | None:
         if line.translate(None, allowed):
             return None
         is_decimal = is_decimal or b"." in line or b"e" in line or b"E" in line
-        is_long = is_long or b"0" * 16 in line.translate(_SHAPES, b".")  # floats keep 15 digits apart
+        # Floats keep 15 digits apart. Zeros before an exponent, with which np.savetxt pads, add none.
+        is_long = is_long or b"0" * 16 in line.replace(b"0000e", b"e").translate(_SHAPES, b".")
     if not is_decimal:
         integers = np.loadtxt(lines, np.int64, delimiter=split, comments=None, ndmin=2)
         return integers if integers.min() > -(2**63) else None

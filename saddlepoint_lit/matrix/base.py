@@ -35,7 +35,7 @@ def cycle(lines: Index, start: int, count: int) -> Index:
     if start + count <= len(lines):
         return lines[start : start + count]
     turned = np.concatenate([lines[start:], lines[:start]])
-    return (turned if count <= len(lines) else np.tile(turned, -(-count // len(lines))))[:count]
+    return (turned if count <= len(lines) else turned[None].repeat(-(-count // len(lines)), axis=0).ravel())[:count]
 
 
 def count(lines: Lines) -> int:

@@ -6,11 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/matrix/executors.ipynb #00766377
-from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
 
-from .base import Context, spans
+from .base import Context
 from .entries import Entries, Index, join
 
 # %% ../../nbs/matrix/executors.ipynb #076c15a8
@@ -25,8 +25,19 @@ def _keep_result(keep: Keep, i: Index, j: Index, future: Future[Entries]) -> Non
         keep(i, j, future.result())
 
 
-def in_pieces(task: Task, i: Index, j: Index, size: int, context: Context, keep: Keep | None = None) -> Entries:
-    "`task(i, j)`, computed `size` cells at a time."
+def tapering(total: int, largest: int, executor: Executor | None) -> Iterator[slice]:
+    "Pieces that shrink towards the end of a batch: few to send, and yet the workers finish together."
+    workers, start = getattr(executor, "_max_workers", 32), 0  # only the standard pools tell their size
+    while start < total:
+        size = max(1, min(largest, (total - start) // (2 * workers)))
+        yield slice(start, start + size)
+        start += size
+
+
+def in_pieces(
+    task: Task, i: Index, j: Index, pieces: Iterable[slice], context: Context, keep: Keep | None = None
+) -> Entries:
+    "`task(i, j)`, computed one of the `pieces` at a time."
     results: dict[int, Entries] = {}
     pending: dict[Future[Entries], slice] = {}
 
@@ -43,7 +54,7 @@ def in_pieces(task: Task, i: Index, j: Index, size: int, context: Context, keep:
             del pending[future]
 
     try:
-        for piece in spans(len(i), size):
+        for piece in pieces:
             if context.executor is None:
                 finish(piece, task(i[piece], j[piece]))
                 continue

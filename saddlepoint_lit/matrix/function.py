@@ -7,15 +7,15 @@ __all__ = ['PayoffError', 'FunctionMatrix']
 
 # %% ../../nbs/matrix/function.ipynb #06079068
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .base import Context, Matrix
+from .base import TILE, Context, Matrix, spans
 from .entries import Entries, Index, check_dtype
-from .executors import in_pieces
+from .executors import in_pieces, tapering
 
 # %% ../../nbs/matrix/function.ipynb #9cbf78f9
 class PayoffError(ValueError):
@@ -93,7 +93,7 @@ class FunctionMatrix(Matrix):
     def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         task = partial(_call_once if self.vectorized else _call_each, self.f)
         if (cache := self.cache) is None:
-            return in_pieces(task, i, j, self._piece_size(len(i), context), context)
+            return in_pieces(task, i, j, self._pieces(len(i), context), context)
 
         def keep(i: Index, j: Index, values: Entries) -> None:
             cache.update(zip(zip(i.tolist(), j.tolist()), values))
@@ -101,15 +101,16 @@ class FunctionMatrix(Matrix):
         cells = list(zip(i.tolist(), j.tolist()))
         if new := [cell for cell in dict.fromkeys(cells) if cell not in cache]:
             rows, cols = np.array(new, np.intp).T
-            in_pieces(task, rows, cols, self._piece_size(len(new), context), context, keep)
+            in_pieces(task, rows, cols, self._pieces(len(new), context), context, keep)
         return np.fromiter((cache[cell] for cell in cells), object, len(cells))
 
-    def _piece_size(self, cells: int, context: Context) -> int:
+    def _pieces(self, cells: int, context: Context) -> Iterator[slice]:
         "Large pieces cost less; small ones share out evenly, show progress, and lose less to an interrupt."
         if self.cache is None and context == Context():
-            return 2**20
-        share = -(-cells // 64)
-        return share if self.vectorized else min(share, 16) if self.cache is None else 1
+            return spans(cells, TILE)
+        if self.vectorized:
+            return spans(cells, min(TILE, -(-cells // 64)))
+        return tapering(cells, 16 if self.cache is None else 1, context.executor)
 
     def __repr__(self) -> str:
         return f"FunctionMatrix({getattr(self.f, '__name__', type(self.f).__name__)}, shape={self.shape})"

@@ -19,6 +19,33 @@ import numpy as np
 from .base import spans
 from .entries import Entries, Index
 
+# %% ../../nbs/matrix/kernels.ipynb #663ae102
+_MOST_THREADS = 16
+
+
+def _thread_count(waits: bool) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("SADDLEPOINT_THREADS", str(_MOST_THREADS if waits else min(cores, 4)))
+    if not asked.isdecimal() or int(asked) < 1:
+        raise ValueError(f"SADDLEPOINT_THREADS must be a positive integer, not {asked!r}")
+    return int(asked)
+
+
+@cache
+def _helpers(process: int) -> ThreadPoolExecutor:
+    "One pool for each process, because threads do not survive a fork."
+    return ThreadPoolExecutor(_MOST_THREADS, thread_name_prefix="saddlepoint")
+
+
+def _in_parts(job: Callable[[slice], Any], total: int, smallest: int, waits: bool = False) -> Sequence[Any]:
+    "`job` on each of a few slices of `range(total)`, side by side."
+    threads = min(_thread_count(waits), total // smallest) if total >= 2 * smallest else 1
+    if threads == 1:
+        return [job(slice(0, total))]
+    own, *others = spans(total, -(-total // threads))
+    futures = [_helpers(os.getpid()).submit(job, part) for part in others]
+    return [job(own), *(future.result() for future in futures)]
+
 # %% ../../nbs/matrix/kernels.ipynb #bde66f3d
 def mapping_of(array: Any) -> mmap.mmap | None:
     "The memory map that an array lies in, if any."
@@ -39,35 +66,14 @@ def no_read_ahead(mapping: mmap.mmap) -> Iterator[None]:
             mapping.madvise(mmap.MADV_NORMAL)
 
 
-def gather(array: Entries, i: Index, j: Index) -> Entries:
+def gather(array: Entries, i: Index, j: Index, on_disk: bool = False) -> Entries:
     "`array[i, j]`"
     if type(array) is not np.ndarray or not array.flags.forc:  # flattening would copy it
         return array[i, j]
-    return array.ravel("K")[i * array.shape[1] + j if array.flags.c_contiguous else j * array.shape[0] + i]
-
-# %% ../../nbs/matrix/kernels.ipynb #663ae102
-def _thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    asked = os.environ.get("SADDLEPOINT_THREADS", str(min(cores, 4)))
-    if not asked.isdecimal() or int(asked) < 1:
-        raise ValueError(f"SADDLEPOINT_THREADS must be a positive integer, not {asked!r}")
-    return int(asked)
-
-
-@cache
-def _helpers(process: int) -> ThreadPoolExecutor:
-    "One pool for each process, because threads do not survive a fork."
-    return ThreadPoolExecutor(4, thread_name_prefix="saddlepoint")
-
-
-def _in_parts(job: Callable[[slice], Any], total: int, smallest: int) -> Sequence[Any]:
-    "`job` on each of a few slices of `range(total)`, side by side."
-    threads = min(_thread_count(), total // smallest) if total >= 2 * smallest else 1
-    if threads == 1:
-        return [job(slice(0, total))]
-    own, *others = spans(total, -(-total // threads))
-    futures = [_helpers(os.getpid()).submit(job, part) for part in others]
-    return [job(own), *(future.result() for future in futures)]
+    flat, places = array.ravel("K"), i * array.shape[1] + j if array.flags.c_contiguous else j * array.shape[0] + i
+    if on_disk and array.flags.aligned:  # `take` would copy an unaligned array
+        return np.concatenate(_in_parts(lambda part: flat.take(places[part]), len(places), smallest=128, waits=True))
+    return flat[places]
 
 # %% ../../nbs/matrix/kernels.ipynb #1b0222ba
 def _band_extremes(array: Entries, along: np.ufunc, across: np.ufunc) -> tuple[Entries, Entries]:

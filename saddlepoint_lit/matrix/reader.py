@@ -14,6 +14,7 @@ from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .adapt import as_matrix
 from .base import TILE, Context, Lines, count, positions, spans
@@ -61,9 +62,12 @@ class Reader:
         self.observer = observer
         self.reads = 0
         self._limit: float = np.inf
+        self._marks: NDArray[np.bool_] | None = None
 
     def cells(self, i: Index, j: Index) -> Entries:
         "The entries at `(i[k], j[k])`, in one batch."
+        if self._marks is not None:
+            self._marks[i, j] = True
         i, j = self._oriented(i, j)
         if not len(i):
             return np.empty(0, self._dtype)
@@ -127,9 +131,8 @@ class Reader:
         if self._matrix._edges is not None:
             down, across = ([slice(*pair) for pair in pairwise(edges.tolist())] for edges in self.chunk_edges)
             return product(down, across)
-        array, (m, n) = self._matrix._array, self.shape
-        by_columns = array is not None and abs(array.strides[0]) < abs(array.strides[1])
-        if by_columns == self._transposed:
+        m, n = self.shape
+        if self._rows_lie_together():
             return ((rows, cols) for rows in spans(m, TILE // max(n, 1)) for cols in spans(n, TILE))
         return ((rows, cols) for cols in spans(n, TILE // max(m, 1)) for rows in spans(m, TILE))
 
@@ -158,6 +161,20 @@ class Reader:
             yield
         finally:
             self._limit = outer
+
+    @contextmanager
+    def _marking(self, marks: NDArray[np.bool_] | None) -> Iterator[None]:
+        "Within this block, `cells` sets its cells in `marks`, if there is one."
+        self._marks = marks
+        try:
+            yield
+        finally:
+            self._marks = None
+
+    def _rows_lie_together(self) -> bool:
+        array = self._matrix._array
+        by_columns = array is not None and abs(array.strides[0]) < abs(array.strides[1])
+        return by_columns == self._transposed
 
     def _charge(self, reads: int) -> None:
         if self.reads + reads > self._limit:

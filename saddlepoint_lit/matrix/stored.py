@@ -104,7 +104,7 @@ class StoredMatrix(Matrix):
         if (mapping := mapping_of(self._array)) is None:
             return gather(self._array, i, j)
         with no_read_ahead(mapping):
-            return gather(self._array, i, j)
+            return gather(self._array, i, j, on_disk=True)
 
     def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
         array = self._array
