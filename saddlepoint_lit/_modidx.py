@@ -407,6 +407,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                          'saddlepoint_lit/files/read.py'),
                                             'saddlepoint_lit.files.read._from_text': ( 'nbs/files/read.html#_from_text',
                                                                                        'saddlepoint_lit/files/read.py'),
+                                            'saddlepoint_lit.files.read._given': ( 'nbs/files/read.html#_given',
+                                                                                   'saddlepoint_lit/files/read.py'),
                                             'saddlepoint_lit.files.read.from_content': ( 'nbs/files/read.html#from_content',
                                                                                          'saddlepoint_lit/files/read.py'),
                                             'saddlepoint_lit.files.read.read_matrix': ( 'nbs/files/read.html#read_matrix',

@@ -202,3 +202,32 @@ def test_standard_input():
     done = subprocess.run(command, input=";a;b\nup;1,234;0\n".encode("utf-16"), capture_output=True, check=True)
     assert json.loads(done.stdout)["value"] == 1.234
     assert b"Read 1 x 2" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "used", "unused"),
+    [
+        ("a.csv", {"delimiter": ","}, {"sheet": 0}),
+        ("a.json", {"header": False}, {"delimiter": ","}),
+        ("a.nfg", {"encoding": "ascii"}, {"header": False}),
+        ("a.xlsx", {"sheet": 0}, {"encoding": "ascii"}),
+        ("a.npz", {"sheet": 0}, {"row_labels": True}),
+        ("a.npy", {}, {"skip_lines": 1}),
+    ],
+)
+def test_an_option_that_does_not_apply_gets_a_note(name, used, unused, tmp_path, recwarn):
+    path, A = tmp_path / name, np.array([[3, 1], [4, 5]])
+    writers = {
+        "a.csv": lambda: path.write_text("3,1\n4,5\n"),
+        "a.json": lambda: path.write_text("[[3, 1], [4, 5]]"),
+        "a.nfg": lambda: path.write_text(HEADING + "{ 2 2 } 3 -3 4 -4 1 -1 5 -5"),
+        "a.xlsx": lambda: pd.DataFrame(A).to_excel(path, header=False, index=False),
+        "a.npz": lambda: np.savez(path, A),
+        "a.npy": lambda: np.save(path, A),
+    }
+    writers[name]()
+    for source in path, io.BytesIO(path.read_bytes()):
+        assert np.array_equal(sp.read_matrix(source, **used, **unused), A)
+    notes = [str(note.message) for note in recwarn if note.category is sp.ReadingNote]
+    assert notes
+    assert all(note.startswith(*unused) and "does not apply" in note for note in notes)

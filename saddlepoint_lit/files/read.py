@@ -20,7 +20,7 @@ from .json_lists import read_json
 from .nfg import read_nfg
 from .npy import map_npy, read_npy, read_npz
 from .ods import read_ods
-from .options import MAX_CELLS, Options, ReadingNote, damaged
+from .options import MAX_CELLS, Options, ReadingNote, damaged, option
 from .text import read_text
 from .xlsx import read_xlsx
 from ..matrix.stored import StoredMatrix
@@ -36,12 +36,31 @@ _REFUSED = {
 }
 
 
+_GRID = "header", "row_labels", "skip_lines", "margins", "decimal"
+_APPLIES = {
+    "a text table": (*_GRID, "delimiter", "encoding"),
+    "a workbook": (*_GRID, "sheet"),
+    "JSON": (*_GRID, "encoding"),
+    "a Gambit file": ("encoding",),
+    "a .npz archive": ("sheet",),
+    "a .npy file": (),
+}
+
+
+def _given(options: Options, kind: str) -> Options:
+    "`options`, with a note for each that was set but means nothing to this kind of file."
+    for name in *_GRID, "sheet", "delimiter", "encoding":
+        if name not in _APPLIES[kind] and (value := getattr(options, name)) != getattr(Options, name):
+            options.notes.append(f"{option(name, value)} does not apply to {kind}, and was ignored")
+    return options
+
+
 def _from_text(text: str, suffix: str, options: Options) -> StoredMatrix:
     if suffix == ".nfg" or re.match(r"\s*NFG\s+\d+\s+[RD]\s", text):
-        return read_nfg(text, options)
+        return read_nfg(text, _given(options, "a Gambit file"))
     if suffix == ".json" or re.match(r"\s*(\[\s*[\[{]|\{\s*\")", text):
-        return read_json(text, options)
-    return read_text(text, options)
+        return read_json(text, _given(options, "JSON"))
+    return read_text(text, _given(options, "a text table"))
 
 
 def from_content(content: bytes | str, name: str, options: Options) -> StoredMatrix:
@@ -54,12 +73,12 @@ def from_content(content: bytes | str, name: str, options: Options) -> StoredMat
         if content.startswith(start):
             raise ValueError(f"it is {what}")
     if content.startswith(_NPY) or suffix == ".npy":
-        return read_npy(content, options)
+        return read_npy(content, _given(options, "a .npy file"))
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".ods", ".npz"):
         with damaged(f"{suffix or 'zip'} file"):
             members = zipfile.ZipFile(io.BytesIO(content)).namelist()
         reader = read_ods if "content.xml" in members else read_xlsx if "[Content_Types].xml" in members else read_npz
-        return reader(content, options)
+        return reader(content, _given(options, "a .npz archive" if reader is read_npz else "a workbook"))
     return _from_text(decode(content, options), suffix, options)
 
 
@@ -83,6 +102,7 @@ def read_source(source: Any, options: Options) -> StoredMatrix:
             return _from_stream(source, name, options)
         with open(os.fspath(source), "rb") as stream:
             if stream.seekable() and stream.peek(6).startswith(_NPY):
+                _given(options, "a .npy file")
                 return map_npy(Path(name))
             options.check_bytes(os.fstat(stream.fileno()).st_size)
             return _from_stream(stream, name, options)
