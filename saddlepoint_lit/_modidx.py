@@ -612,6 +612,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'saddlepoint_lit/matrix/reader.py'),
                                                'saddlepoint_lit.matrix.reader.Reader._charge': ( 'nbs/matrix/reader.html#reader._charge',
                                                                                                  'saddlepoint_lit/matrix/reader.py'),
+                                               'saddlepoint_lit.matrix.reader.Reader._cross': ( 'nbs/matrix/reader.html#reader._cross',
+                                                                                                'saddlepoint_lit/matrix/reader.py'),
                                                'saddlepoint_lit.matrix.reader.Reader._marking': ( 'nbs/matrix/reader.html#reader._marking',
                                                                                                   'saddlepoint_lit/matrix/reader.py'),
                                                'saddlepoint_lit.matrix.reader.Reader._oriented': ( 'nbs/matrix/reader.html#reader._oriented',

@@ -46,7 +46,7 @@ def scan_strict(reader: Reader) -> Saddlepoint | None:
     v = row_max[i, ...]
     if col_min[j, ...] < v:
         return None
-    row, col = reader.block(slice(i, i + 1), slice(0, n)), reader.block(slice(0, m), slice(j, j + 1))
+    row, col = reader._cross(i, j)
     reader.report("confirm", cell=(i, j))
     is_strict = np.count_nonzero(row < v) == n - 1 and np.count_nonzero(col > v) == m - 1
     return Saddlepoint(i, j, v[()]) if is_strict else None

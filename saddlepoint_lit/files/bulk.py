@@ -68,16 +68,19 @@ def _bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatrix | 
         cell.strip()
         for cell in next(csv.reader([lines[0].strip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True))
     ]
-    firsts, _, rests = zip(*(line.lstrip(" ").partition(delimiter) for line in lines[1:]))
+    below = [line.lstrip(" ") for line in lines[1:]]
+    firsts = [line[: line.index(delimiter)] for line in below]
     left = [top[0], *(re.sub(r'^"([^"]*)"$', r"\1", cell).strip() for cell in firsts)]
-    if len(top) < 3 or "" in top[1:] or not all(rests) or any(cell == "" or '"' in cell for cell in left[1:]):
+    if len(top) < 3 or "" in top[1:] or any(cell == "" or '"' in cell for cell in left[1:]):
         return None
     bottom = [cell.strip() for cell in lines[-1].split(None if delimiter == " " else delimiter)]
     header, labelled = find_labels(top, left, bottom, options)
     row_labels, col_labels = left[header:] if labelled else None, top[labelled:] if header else None
     if options.margins or any(map(is_margin, [*(row_labels or []), *(col_labels or [])])) or could_be_pairs(bottom[1:]):
         return None
-    body = list(rests) if labelled else lines[1:]
+    body = [line[len(first) + 1 :] for first, line in zip(firsts, below)] if labelled else lines[1:]
+    if not all(body):
+        return None
     body = body if header else [delimiter.join(top[labelled:]), *body]
 
     if delimiter != "," or options.decimal:

@@ -82,12 +82,13 @@ def from_content(content: bytes | str, name: str, options: Options) -> StoredMat
     return _from_text(decode(content, options), suffix, options)
 
 
-def _from_stream(stream: IO[Any], name: str, options: Options) -> StoredMatrix:
-    parts, size = [stream.read(2**24)], 0
+def _from_stream(stream: IO[Any], name: str, options: Options, expected: int = 0) -> StoredMatrix:
+    options.check_bytes(expected)
+    parts, size = [stream.read(max(expected, 2**24))], 0
     while parts[-1]:
         options.check_bytes(size := size + len(parts[-1]))
         parts.append(stream.read(2**24))
-    return from_content(parts[-1].join(parts), name, options)
+    return from_content(parts[-1].join(parts[:-1]), name, options)
 
 
 def read_source(source: Any, options: Options) -> StoredMatrix:
@@ -104,8 +105,7 @@ def read_source(source: Any, options: Options) -> StoredMatrix:
             if stream.seekable() and stream.peek(6).startswith(_NPY):
                 _given(options, "a .npy file")
                 return map_npy(Path(name))
-            options.check_bytes(os.fstat(stream.fileno()).st_size)
-            return _from_stream(stream, name, options)
+            return _from_stream(stream, name, options, os.fstat(stream.fileno()).st_size)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 

@@ -171,6 +171,14 @@ class Reader:
         finally:
             self._marks = None
 
+    def _cross(self, i: int, j: int) -> tuple[Entries, Entries]:
+        "Row i and column j of a matrix that a scan has already checked."
+        m, n = self.shape
+        if (array := self.plain_array()) is not None and array.dtype.kind in "biuf":
+            self.credit(m + n, batches=2)
+            return array[i], array[:, j]
+        return self.block(slice(i, i + 1), slice(0, n)), self.block(slice(0, m), slice(j, j + 1))
+
     def _rows_lie_together(self) -> bool:
         array = self._matrix._array
         by_columns = array is not None and abs(array.strides[0]) < abs(array.strides[1])
