@@ -215,7 +215,7 @@ def test_standard_input():
         ("a.npy", {}, {"skip_lines": 1}),
     ],
 )
-def test_an_option_that_does_not_apply_gets_a_note(name, used, unused, tmp_path, recwarn):
+def test_an_option_that_does_not_apply_gets_a_note(name, used, unused, tmp_path):
     path, A = tmp_path / name, np.array([[3, 1], [4, 5]])
     writers = {
         "a.csv": lambda: path.write_text("3,1\n4,5\n"),
@@ -227,7 +227,8 @@ def test_an_option_that_does_not_apply_gets_a_note(name, used, unused, tmp_path,
     }
     writers[name]()
     for source in path, io.BytesIO(path.read_bytes()):
-        assert np.array_equal(sp.read_matrix(source, **used, **unused), A)
-    notes = [str(note.message) for note in recwarn if note.category is sp.ReadingNote]
-    assert notes
-    assert all(note.startswith(*unused) and "does not apply" in note for note in notes)
+        with pytest.warns(sp.ReadingNote) as caught:
+            assert np.array_equal(sp.read_matrix(source, **used, **unused), A)
+        (note,) = (str(warning.message) for warning in caught if warning.category is sp.ReadingNote)
+        assert note.startswith(*unused)
+        assert "does not apply" in note

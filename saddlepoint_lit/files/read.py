@@ -47,7 +47,7 @@ _APPLIES = {
 }
 
 
-def _given(options: Options, kind: str) -> Options:
+def _noting_unused(options: Options, kind: str) -> Options:
     "`options`, with a note for each that was set but means nothing to this kind of file."
     for name in *_GRID, "sheet", "delimiter", "encoding":
         if name not in _APPLIES[kind] and (value := getattr(options, name)) != getattr(Options, name):
@@ -57,10 +57,10 @@ def _given(options: Options, kind: str) -> Options:
 
 def _from_text(text: str, suffix: str, options: Options) -> StoredMatrix:
     if suffix == ".nfg" or re.match(r"\s*NFG\s+\d+\s+[RD]\s", text):
-        return read_nfg(text, _given(options, "a Gambit file"))
+        return read_nfg(text, _noting_unused(options, "a Gambit file"))
     if suffix == ".json" or re.match(r"\s*(\[\s*[\[{]|\{\s*\")", text):
-        return read_json(text, _given(options, "JSON"))
-    return read_text(text, _given(options, "a text table"))
+        return read_json(text, _noting_unused(options, "JSON"))
+    return read_text(text, _noting_unused(options, "a text table"))
 
 
 def from_content(content: bytes | str, name: str, options: Options) -> StoredMatrix:
@@ -73,12 +73,12 @@ def from_content(content: bytes | str, name: str, options: Options) -> StoredMat
         if content.startswith(start):
             raise ValueError(f"it is {what}")
     if content.startswith(_NPY) or suffix == ".npy":
-        return read_npy(content, _given(options, "a .npy file"))
+        return read_npy(content, _noting_unused(options, "a .npy file"))
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".ods", ".npz"):
         with damaged(f"{suffix or 'zip'} file"):
             members = zipfile.ZipFile(io.BytesIO(content)).namelist()
         reader = read_ods if "content.xml" in members else read_xlsx if "[Content_Types].xml" in members else read_npz
-        return reader(content, _given(options, "a .npz archive" if reader is read_npz else "a workbook"))
+        return reader(content, _noting_unused(options, "a .npz archive" if reader is read_npz else "a workbook"))
     return _from_text(decode(content, options), suffix, options)
 
 
@@ -103,7 +103,7 @@ def read_source(source: Any, options: Options) -> StoredMatrix:
             return _from_stream(source, name, options)
         with open(os.fspath(source), "rb") as stream:
             if stream.seekable() and stream.peek(6).startswith(_NPY):
-                _given(options, "a .npy file")
+                _noting_unused(options, "a .npy file")
                 return map_npy(Path(name))
             return _from_stream(stream, name, options, os.fstat(stream.fileno()).st_size)
     except ValueError as error:

@@ -105,7 +105,7 @@ class Reader:
         return extremes
 
     def plain_array(self) -> Entries | None:
-        "The array itself, for compiled code, which must `credit` its reads. None if reads are being watched."
+        "The array itself, for a fast path, which must `credit` its reads. None if reads are being watched."
         array = self._matrix._array
         if type(array) is not np.ndarray or self.observer is not None or self._limit < np.inf:
             return None
@@ -177,7 +177,7 @@ class Reader:
         if (array := self.plain_array()) is not None and array.dtype.kind in "biuf":
             self.credit(m + n, batches=2)
             return array[i], array[:, j]
-        return self.block(slice(i, i + 1), slice(0, n)), self.block(slice(0, m), slice(j, j + 1))
+        return self.block(slice(i, i + 1), slice(0, n))[0], self.block(slice(0, m), slice(j, j + 1))[:, 0]
 
     def _rows_lie_together(self) -> bool:
         array = self._matrix._array
