@@ -10,10 +10,14 @@ parser.read(Path(__file__).with_name("settings.ini"), encoding="utf-8")
 settings = parser["DEFAULT"]
 
 extras = {
-    key.removesuffix("_requirements"): value.split() for key, value in settings.items() if key.endswith("_requirements")
+    key.removesuffix("_requirements"): value.split()
+    for key, value in settings.items()
+    if key.endswith("_requirements")
 }
 tooling = {"dev", "bench"}
-extras["all"] = sorted({item for name, items in extras.items() if name not in tooling for item in items})
+extras["all"] = sorted(
+    {item for name, items in extras.items() if name not in tooling for item in items}
+)
 
 setup(
     version=settings["version"],

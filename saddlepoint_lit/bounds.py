@@ -17,8 +17,16 @@ class _Side:
     "The rows, or the columns, each with the most telling entry seen in it."
 
     def __init__(self, is_rows: bool, bound: Entries, witness: Index) -> None:
-        self.is_rows, self.bound, self._witness, self.live = is_rows, bound, witness, np.arange(len(bound))
-        self.beats, self.extreme = np.greater if is_rows else np.less, extreme_of(bound.dtype, largest=is_rows)
+        self.is_rows, self.bound, self._witness, self.live = (
+            is_rows,
+            bound,
+            witness,
+            np.arange(len(bound)),
+        )
+        self.beats, self.extreme = (
+            np.greater if is_rows else np.less,
+            extreme_of(bound.dtype, largest=is_rows),
+        )
         self._backlog: list[tuple[Index, Index, Entries]] = []
         self._backlog_size = 0
 
@@ -33,7 +41,11 @@ class _Side:
     def witnesses(self) -> Index:
         "For each line, a position at which its bound was seen."
         if self._backlog:
-            lines, across, values = map(np.concatenate, zip(*self._backlog)) if self._backlog[1:] else self._backlog[0]
+            lines, across, values = (
+                map(np.concatenate, zip(*self._backlog))
+                if self._backlog[1:]
+                else self._backlog[0]
+            )
             best = (~self.beats(self.bound[lines], values)).nonzero()[0]
             self._witness[lines[best]] = across[best]
             self._backlog, self._backlog_size = [], 0
@@ -44,7 +56,11 @@ class _Side:
         bounds = self.bound[lines]
         if count == 1:
             return lines[bounds.argmin() if self.is_rows else bounds.argmax(), None]
-        return lines[bounds.argpartition(count - 1)[:count] if self.is_rows else bounds.argpartition(-count)[-count:]]
+        return lines[
+            bounds.argpartition(count - 1)[:count]
+            if self.is_rows
+            else bounds.argpartition(-count)[-count:]
+        ]
 
 # %% ../nbs/bounds.ipynb #5137b7ee
 class _Bounds:
@@ -59,7 +75,13 @@ class _Bounds:
         i, j = cycle(np.arange(m), 0, max(m, n)), cycle(np.arange(n), offset, max(m, n))
         values = reader.cells(i, j)
         rows = _Side(True, values[:m].copy(), j[:m].copy())
-        cols = _Side(False, *(np.concatenate([x[n - offset : n], x[: n - offset]]) for x in (values, i)))
+        cols = _Side(
+            False,
+            *(
+                np.concatenate([x[n - offset : n], x[: n - offset]])
+                for x in (values, i)
+            ),
+        )
         if m < n:
             rows.record(i[m:], j[m:], values[m:])
         if n < m:
@@ -77,12 +99,14 @@ class _Bounds:
     def read(self, step: str, side: _Side, lines: Index, across: Index) -> None:
         "Read where `lines[k]`, of `side`, meets `across[k]`."
         i, j = (lines, across) if side.is_rows else (across, lines)
-        for slab in spans(len(i), TILE):  # a huge batch is quicker in pieces that fit the cache
+        # a huge batch is quicker in pieces that fit the cache
+        for slab in spans(len(i), TILE):
             self.record(i[slab], j[slab], self.reader.cells(i[slab], j[slab]))
         self.reader.report(step)
 
     def narrow(self) -> bool:
-        "Update L and U. If L < U, keep live just the lines that still hold them apart, and return True."
+        """Update L and U. If L < U, keep live just the lines that still hold them
+        apart, and return True."""
         lo, hi = self.rows.bound[self.rows.live], self.cols.bound[self.cols.live]
         self.L, self.U = least(lo), greatest(hi)
         if is_open := bool(self.L < self.U):
@@ -95,4 +119,10 @@ class _Bounds:
     def _report(self) -> None:
         lo, hi = self.rows.bound, self.cols.bound
         L, U = least(lo), greatest(hi)
-        self.reader.report("narrow", np.flatnonzero(~(lo > U)), np.flatnonzero(~(hi < L)), L=L[()], U=U[()])
+        self.reader.report(
+            "narrow",
+            np.flatnonzero(~(lo > U)),
+            np.flatnonzero(~(hi < L)),
+            L=L[()],
+            U=U[()],
+        )

@@ -37,55 +37,131 @@ def _character(name: str) -> str:
 
 
 def _parser() -> _Parser:
-    parser = _Parser(prog="saddlepoint", description="Find the saddlepoints of a payoff table.")
+    parser = _Parser(
+        prog="saddlepoint", description="Find the saddlepoints of a payoff table."
+    )
     add = parser.add_argument
-    add("file", metavar="FILE", help="a text table, .xlsx, .ods, .npy, .npz, .json or .nfg; - for standard input")
+    add(
+        "file",
+        metavar="FILE",
+        help=(
+            "a text table, .xlsx, .ods, .npy, .npz, .json or .nfg; - for standard input"
+        ),
+    )
     add(
         "--row-player",
         choices=["min", "max"],
-        help="min (the default, except for .nfg and pairs): the largest of its row and smallest of its column; "
-        "max: the reverse, as in game theory textbooks",
+        help=(
+            "min (the default, except for .nfg and pairs): the largest of its row "
+            "and smallest of its column; "
+            "max: the reverse, as in game theory textbooks"
+        ),
     )
-    add("--strict", action="store_true", help="accept only a saddlepoint with no tie in its row or column")
+    add(
+        "--strict",
+        action="store_true",
+        help="accept only a saddlepoint with no tie in its row or column",
+    )
     add("--json", action="store_true", help="print JSON, with positions counted from 0")
     add("--plot", metavar="OUT.png", help="also save a picture (.png, .svg or .pdf)")
-    add("--check-all", action="store_true", help="read all of a large .npy file, to be sure it has no NaN")
+    add(
+        "--check-all",
+        action="store_true",
+        help="read all of a large .npy file, to be sure it has no NaN",
+    )
 
-    add = parser.add_argument_group("reading the file (each is detected unless given)").add_argument
-    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the array of a .npz")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds labels")
-    add("--row-labels", action=argparse.BooleanOptionalAction, help="whether the first column holds labels")
-    add("--skip-lines", metavar="N", type=int, default=0, help="ignore the first N lines")
-    add("--margins", choices=["drop", "keep"], help="what to do with lines labelled Total, Row min and the like")
-    add("--delimiter", metavar="CHAR", type=_character, help="between cells; also: tab, space")
-    add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark, . or ,")
+    add = parser.add_argument_group(
+        "reading the file (each is detected unless given)"
+    ).add_argument
+    add(
+        "--sheet",
+        metavar="NAME",
+        help="the sheet of a workbook, or the array of a .npz",
+    )
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row holds labels",
+    )
+    add(
+        "--row-labels",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first column holds labels",
+    )
+    add(
+        "--skip-lines",
+        metavar="N",
+        type=int,
+        default=0,
+        help="ignore the first N lines",
+    )
+    add(
+        "--margins",
+        choices=["drop", "keep"],
+        help="what to do with lines labelled Total, Row min and the like",
+    )
+    add(
+        "--delimiter",
+        metavar="CHAR",
+        type=_character,
+        help="between cells; also: tab, space",
+    )
+    add(
+        "--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark, . or ,"
+    )
     add("--encoding", metavar="NAME", help="such as cp1252")
-    add("--max-cells", metavar="N", type=int, default=MAX_CELLS, help=f"refuse larger tables (default {MAX_CELLS:,})")
+    add(
+        "--max-cells",
+        metavar="N",
+        type=int,
+        default=MAX_CELLS,
+        help=f"refuse larger tables (default {MAX_CELLS:,})",
+    )
     return parser
 
 # %% ../nbs/cli.ipynb #fc153f87
 _MEANING = {
-    "min": "The row player minimises: a saddlepoint is the largest in its row and the smallest in its column.",
-    "max": "The row player maximises: a saddlepoint is the smallest in its row and the largest in its column.",
+    "min": (
+        "The row player minimises: a saddlepoint is the largest in its row and the "
+        "smallest in its column."
+    ),
+    "max": (
+        "The row player maximises: a saddlepoint is the smallest in its row and the "
+        "largest in its column."
+    ),
 }
 
 
-def _solve(matrix: Matrix, row_player: RowPlayer, strict: bool, check_all: bool) -> tuple[Saddlepoints, bool]:
-    "The saddlepoints asked for, and whether they are a strict one. The seed is fixed so that runs agree."
-    point = find_strict_saddlepoint(matrix, row_player=row_player, seed=0, check_all=check_all)
+def _solve(
+    matrix: Matrix, row_player: RowPlayer, strict: bool, check_all: bool
+) -> tuple[Saddlepoints, bool]:
+    """The saddlepoints asked for, and whether they are a strict one. The seed is fixed
+    so that runs agree."""
+    point = find_strict_saddlepoint(
+        matrix, row_player=row_player, seed=0, check_all=check_all
+    )
     if point is None and not strict:
         return find_saddlepoints(matrix, row_player=row_player, seed=0), False
     found = [] if point is None else [point]
-    rows, cols = np.array([p.row for p in found], np.intp), np.array([p.col for p in found], np.intp)
+    rows, cols = (
+        np.array([p.row for p in found], np.intp),
+        np.array([p.col for p in found], np.intp),
+    )
     row_labels = matrix.row_labels and tuple(p.row_label for p in found)
     col_labels = matrix.col_labels and tuple(p.col_label for p in found)
-    return Saddlepoints(rows, cols, point and point.value, row_labels, col_labels), bool(found)
+    return Saddlepoints(
+        rows, cols, point and point.value, row_labels, col_labels
+    ), bool(found)
 
 
 def _understood(matrix: Matrix) -> list[str]:
     lines = [f"Read {matrix.shape[0]:,} x {matrix.shape[1]:,} payoffs."]
     for noun, labels in ("Row", matrix.row_labels), ("Column", matrix.col_labels):
-        names = "none" if labels is None else ", ".join(map(show_entry, labels[:8])) + ", ..." * (len(labels) > 8)
+        names = (
+            "none"
+            if labels is None
+            else ", ".join(map(show_entry, labels[:8])) + ", ..." * (len(labels) > 8)
+        )
         lines.append(f"  {noun} labels: {names}")
     return lines
 
@@ -94,7 +170,10 @@ def _finding(points: Saddlepoints, is_strict: bool) -> list[str]:
     count = "One saddlepoint" if len(points) == 1 else f"{len(points):,} saddlepoints"
     kind = "" if len(points) > 1 else " (strict)" if is_strict else " (not strict)"
     lines = [f"{count}{kind}, of value {show_entry(points.value)}:"]
-    for noun, at, labels in ("row", points.rows, points.row_labels), ("column", points.cols, points.col_labels):
+    for noun, at, labels in (
+        ("row", points.rows, points.row_labels),
+        ("column", points.cols, points.col_labels),
+    ):
         lines.append(f"  {noun}{'s' * (len(at) > 1)} {name_lines(at, labels, first=1)}")
     return lines
 
@@ -103,7 +182,9 @@ def _none_found(matrix: Matrix, row_player: RowPlayer, strict: bool) -> list[str
     other: RowPlayer = "max" if row_player == "min" else "min"
     lines = [f"There is no {'strict ' * strict}saddlepoint."]
     if _solve(matrix, other, strict, check_all=False)[0]:
-        lines.append(f"There is one if the row player {other}imises: try --row-player {other}.")
+        lines.append(
+            f"There is one if the row player {other}imises: try --row-player {other}."
+        )
     return lines
 
 # %% ../nbs/cli.ipynb #3a34be5d
@@ -112,7 +193,11 @@ def _json_value(value: Any) -> Any:
         value = value.item()
     if isinstance(value, Fraction) and value.denominator == 1:
         return int(value)
-    is_exact = value is None or isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
+    is_exact = (
+        value is None
+        or isinstance(value, int)
+        or (isinstance(value, float) and math.isfinite(value))
+    )
     return value if is_exact else str(value)
 
 
@@ -129,25 +214,46 @@ def _as_json(points: Saddlepoints, is_strict: bool, row_player: RowPlayer) -> st
     return json.dumps(report)
 
 # %% ../nbs/cli.ipynb #230c263b
-def _save_plot(matrix: Matrix, row_player: RowPlayer, points: Saddlepoints, strict: bool, path: str) -> None:
+def _save_plot(
+    matrix: Matrix, row_player: RowPlayer, points: Saddlepoints, strict: bool, path: str
+) -> None:
     if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise ValueError(f"--plot needs a name that ends in .png, .svg or .pdf, not {path!r}")
-    # Imported here, because matplotlib takes longer to load than most tables take to solve.
+        raise ValueError(
+            f"--plot needs a name that ends in .png, .svg or .pdf, not {path!r}"
+        )
+    # Imported here, because matplotlib takes longer to load than most tables take to
+    # solve.
     from matplotlib.figure import Figure
 
     from saddlepoint_lit.plots import figure_size, plot_matrix
 
     figure = Figure(figsize=figure_size(matrix.shape), layout="constrained")
     title = "No strict saddlepoint" if strict and not points else None
-    plot_matrix(matrix, ax=figure.subplots(), row_player=row_player, saddle=points, title=title, first=1)
+    plot_matrix(
+        matrix,
+        ax=figure.subplots(),
+        row_player=row_player,
+        saddle=points,
+        title=title,
+        first=1,
+    )
     with warnings.catch_warnings(record=True) as complaints:
         figure.savefig(path, dpi=150)
     if any("Glyph" in str(complaint.message) for complaint in complaints):
-        print("saddlepoint: note: matplotlib's font lacks some characters of the labels", file=sys.stderr)
+        print(
+            "saddlepoint: note: matplotlib's font lacks some characters of the labels",
+            file=sys.stderr,
+        )
 
 
 def _report(args: argparse.Namespace) -> str:
-    options = Options(**{field.name: getattr(args, field.name) for field in fields(Options) if field.name in args})
+    options = Options(
+        **{
+            field.name: getattr(args, field.name)
+            for field in fields(Options)
+            if field.name in args
+        }
+    )
     matrix = read_source(args.file, options)
     row_player = convention(matrix, args.row_player)
     points, is_strict = _solve(matrix, row_player, args.strict, args.check_all)
@@ -158,19 +264,29 @@ def _report(args: argparse.Namespace) -> str:
     if args.json:
         print(*_understood(matrix), sep="\n", file=sys.stderr)
         return _as_json(points, is_strict, row_player)
-    finding = _finding(points, is_strict) if points else _none_found(matrix, row_player, args.strict)
+    finding = (
+        _finding(points, is_strict)
+        if points
+        else _none_found(matrix, row_player, args.strict)
+    )
     return "\n".join([*_understood(matrix), _MEANING[row_player], *finding])
 
 # %% ../nbs/cli.ipynb #d6c6968e
 def main(argv: Sequence[str] | None = None) -> int:
-    "Run the command on `argv`, by default the process's arguments, and return its exit status."
+    """Run the command on `argv`, by default the process's arguments, and return its
+    exit status."""
     try:
         report = _report(_parser().parse_args(argv))
     except (OSError, ValueError, ImportError) as error:
-        cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else error
+        cause = (
+            f"{error.filename}: {error.strerror}"
+            if isinstance(error, OSError) and error.filename
+            else error
+        )
         print("saddlepoint:", *str(cause).splitlines(), file=sys.stderr)
         return 2
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may be unable to show some label
+        # a terminal may be unable to show some label
+        sys.stdout.reconfigure(errors="backslashreplace")
     print(report)
     return 0

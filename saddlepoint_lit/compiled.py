@@ -22,16 +22,23 @@ try:
     from numba import njit
 except ImportError:
     raise ImportError(
-        "method='compiled' needs Numba: run `pip install numba`, or `pip install '.[fast]'` in a clone"
+        "method='compiled' needs Numba: run `pip install numba`, or `pip install "
+        "'.[fast]'` in a clone"
     ) from None
 
-# Only `_solve` is called from Python, so the others need no wrappers, which take long to compile.
-_OPTIONS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+# Only `_solve` is called from Python, so the others need no wrappers, which take long
+# to compile.
+_OPTIONS: dict[str, Any] = {
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+}
 _helper: Any = njit(**_OPTIONS)
 
 # %% ../nbs/compiled.ipynb #2bd6d46b
 _READS, _BATCHES, _NAN = range(3)
-_ZERO, _ONE, _NO = np.intp(0), np.intp(1), np.False_  # Numba compiles a function anew for each literal passed to it
+# Numba compiles a function anew for each literal passed to it
+_ZERO, _ONE, _NO = np.intp(0), np.intp(1), np.False_
 
 
 class _Side(NamedTuple):
@@ -65,7 +72,8 @@ def _gather(own: _Side, other: _Side, lines: Index, across: Index) -> Entries:
 def _record(side: _Side, lines: Index, across: Index, values: Entries) -> None:
     is_rows, bound, witness = side.is_rows, side.bound, side.witness
     for k in range(len(lines)):
-        line = np.uintp(lines[k])  # unsigned, so that Numba does not check for a negative index
+        # unsigned, so that Numba does not check for a negative index
+        line = np.uintp(lines[k])
         seen, place = (bound[line], values[k]), (witness[line], across[k])
         better = np.intp(_beats(is_rows, seen[1], seen[0]) | (place[0] < 0))
         bound[line], witness[line] = seen[better], place[better]
@@ -86,7 +94,8 @@ def _pick(count: int) -> int:
 
 @_helper
 def _cycle(lines: Index, start: int, count: int, run: int) -> Index:
-    "`count` items: each line `run` times over, from position `start` and wrapping round."
+    """`count` items: each line `run` times over, from position `start` and wrapping
+    round."""
     out, at, left = np.empty(count, np.intp), start, run
     for k in range(count):
         out[k], left = lines[np.uintp(at)], left - 1
@@ -98,7 +107,12 @@ def _cycle(lines: Index, start: int, count: int, run: int) -> Index:
 @_helper
 def _short_of(side: _Side, lines: Index, t: Any, or_equal: bool) -> Index:
     "The rows whose bound is below t, or the columns whose bound is above it."
-    is_rows, bound, kept, count = side.is_rows, side.bound, np.empty(len(lines), np.intp), np.uintp(0)
+    is_rows, bound, kept, count = (
+        side.is_rows,
+        side.bound,
+        np.empty(len(lines), np.intp),
+        np.uintp(0),
+    )
     for k in range(len(lines)):
         kept[count], x = lines[k], bound[np.uintp(lines[k])]
         count += np.uintp(_beats(is_rows, t, x) | (or_equal & (x == t)))
@@ -118,13 +132,21 @@ def _strongest(side: _Side, lines: Index) -> Index:
 def _select(pool: Entries, rank: int) -> Any:
     "The entry of `pool` with that rank, counting from 0, by quickselect."
     while True:
-        pivot, below, above, a, b = pool[_pick(len(pool))], np.empty(len(pool), pool.dtype), pool, 0, 0
+        pivot, below, above, a, b = (
+            pool[_pick(len(pool))],
+            np.empty(len(pool), pool.dtype),
+            pool,
+            0,
+            0,
+        )
         for x in pool:
             below[a], above[b] = x, x
             a, b = a + (x < pivot), b + (x > pivot)
         if a <= rank < len(pool) - b:
             return pivot
-        pool, rank = (below[:a], rank) if rank < a else (above[:b], rank - (len(pool) - b))
+        pool, rank = (
+            (below[:a], rank) if rank < a else (above[:b], rank - (len(pool) - b))
+        )
 
 # %% ../nbs/compiled.ipynb #a29f491c
 @_helper
@@ -134,7 +156,12 @@ def _scout(own: _Side, other: _Side, size: int) -> tuple[Index, bool]:
     for k in range(size):
         lines[k] = (k * len(own.bound) + _pick(len(own.bound))) // size
         across[k] = (k * len(other.bound) + _pick(len(other.bound))) // size
-    values = _read(own, other, _cycle(lines, _ZERO, size * size, size), _cycle(across, _ZERO, size * size, _ONE))
+    values = _read(
+        own,
+        other,
+        _cycle(lines, _ZERO, size * size, size),
+        _cycle(across, _ZERO, size * size, _ONE),
+    )
     best, gap = _strongest(own, lines), 0
     a, b = own.bound[best[0]], other.bound[_strongest(other, across)[0]]
     for x in values:
@@ -143,9 +170,15 @@ def _scout(own: _Side, other: _Side, size: int) -> tuple[Index, bool]:
 
 
 @_helper
-def _narrow(own: _Side, other: _Side, lines: Index, across: Index) -> tuple[Index, Index]:
-    "The lines that still hold L and U apart: none, once the bracket has closed or a NaN has been read."
-    a, b = own.bound[_strongest(own, lines)[0]], other.bound[_strongest(other, across)[0]]
+def _narrow(
+    own: _Side, other: _Side, lines: Index, across: Index
+) -> tuple[Index, Index]:
+    """The lines that still hold L and U apart: none, once the bracket has closed or a
+    NaN has been read."""
+    a, b = (
+        own.bound[_strongest(own, lines)[0]],
+        other.bound[_strongest(other, across)[0]],
+    )
     if own.tally[_NAN] >= 0 or not _beats(own.is_rows, b, a):
         return lines[:0], across[:0]
     return _short_of(own, lines, b, _NO), _short_of(other, across, a, _NO)
@@ -154,14 +187,23 @@ def _narrow(own: _Side, other: _Side, lines: Index, across: Index) -> tuple[Inde
 @_helper
 def _open(own: _Side, other: _Side, first: int, second: int) -> tuple[Index, Index]:
     "Give every line a bound, after samples of the two sizes. Return the live lines."
-    lines, across, swapped = np.arange(len(own.bound)), np.arange(len(other.bound)), False
+    lines, across, swapped = (
+        np.arange(len(own.bound)),
+        np.arange(len(other.bound)),
+        False,
+    )
     line, settled = lines, first > 0
     for size in first, second:
         if settled:
             line, settled = _scout(own, other, size)
     if not settled:
         size = max(len(lines), len(across))
-        _read(own, other, _cycle(lines, _ZERO, size, _ONE), _cycle(across, _pick(len(across)), size, _ONE))
+        _read(
+            own,
+            other,
+            _cycle(lines, _ZERO, size, _ONE),
+            _cycle(across, _pick(len(across)), size, _ONE),
+        )
         return _narrow(own, other, lines, across)
     turn, before = 0, np.inf
     while 0 < len(lines) * len(across) <= before / 2:
@@ -169,7 +211,14 @@ def _open(own: _Side, other: _Side, first: int, second: int) -> tuple[Index, Ind
         _read(own, other, _cycle(line, _ZERO, len(across), len(across)), across)
         if turn > 0:  # the first two turns make the cross
             lines, across = _narrow(own, other, lines, across)
-        own, other, lines, across, swapped, turn = other, own, across, lines, not swapped, turn + 1
+        own, other, lines, across, swapped, turn = (
+            other,
+            own,
+            across,
+            lines,
+            not swapped,
+            turn + 1,
+        )
         line = _strongest(own, lines) if len(lines) else lines
     return (across, lines) if swapped else (lines, across)
 
@@ -186,11 +235,17 @@ def _threshold(rows: _Side, cols: _Side, i: Index, j: Index) -> Any:
 
 
 @_helper
-def _pair(small: _Side, large: _Side, few: Index, many: Index, t: Any, grain: int) -> tuple[_Side, Index]:
-    "Read until one side has passed t. Return the other side, and its lines still behind."
+def _pair(
+    small: _Side, large: _Side, few: Index, many: Index, t: Any, grain: int
+) -> tuple[_Side, Index]:
+    """Read until one side has passed t. Return the other side, and its lines still
+    behind."""
     passed, before = 0, 0
     while True:
-        few, many = _short_of(small, few, t, small.is_rows), _short_of(large, many, t, large.is_rows)
+        few, many = (
+            _short_of(small, few, t, small.is_rows),
+            _short_of(large, many, t, large.is_rows),
+        )
         if len(few) > len(many):
             small, few, large, many = large, many, small, few
         a, b = len(few), len(many)
@@ -200,19 +255,33 @@ def _pair(small: _Side, large: _Side, few: Index, many: Index, t: Any, grain: in
         size = min(a * b, max(a, min(b, 2 * passed), grain))
         run = 1 if size <= b else size // a
         size = size if size <= b else run * a
-        _read(small, large, _cycle(few, _ZERO, size, run), _cycle(many, _pick(b), size, _ONE))
+        _read(
+            small,
+            large,
+            _cycle(few, _ZERO, size, run),
+            _cycle(many, _pick(b), size, _ONE),
+        )
 
 
 @_helper
-def _knock_out(own: _Side, other: _Side, field: Index, opponents: Index, grain: int) -> Index:
-    opponents, samples = _short_of(other, opponents, own.bound[_strongest(own, field)[0]], _NO), 1
+def _knock_out(
+    own: _Side, other: _Side, field: Index, opponents: Index, grain: int
+) -> Index:
+    opponents, samples = (
+        _short_of(other, opponents, own.bound[_strongest(own, field)[0]], _NO),
+        1,
+    )
     while len(field) >= 8 and samples < len(opponents) and own.tally[_NAN] < 0:
         pool = np.empty(32, own.bound.dtype)
         for k in range(32):
             pool[k] = own.bound[field[_pick(len(field))]]
         cut = _select(pool, 8 if own.is_rows else 23)
         stronger = _short_of(own, field, cut, _NO)
-        field = stronger if len(stronger) else _short_of(own, field, cut, not _NO)[: len(field) // 4]
+        field = (
+            stronger
+            if len(stronger)
+            else _short_of(own, field, cut, not _NO)[: len(field) // 4]
+        )
         samples = min(len(opponents), max(2 * samples, grain // len(field)))
         across = np.empty(len(field) * samples, np.intp)
         for k in range(len(across)):
@@ -222,11 +291,14 @@ def _knock_out(own: _Side, other: _Side, field: Index, opponents: Index, grain: 
 
 
 @_helper
-def _sweep(own: _Side, other: _Side, line: Index, opponents: Index, t: Any, grain: int) -> None:
+def _sweep(
+    own: _Side, other: _Side, line: Index, opponents: Index, t: Any, grain: int
+) -> None:
     start, width = 0, 1 + 256 * 2 * grain // len(opponents)
     while start < 256 and len(_short_of(own, line, t, own.is_rows)):
         chunk, count = np.empty(len(opponents), np.intp), 0
-        for offset in range(start, min(256, start + width)):  # every 256th opponent, from scattered offsets
+        # every 256th opponent, from scattered offsets
+        for offset in range(start, min(256, start + width)):
             for k in range(offset * 159 % 256, len(opponents), 256):
                 chunk[count], count = opponents[k], count + 1
         across = _short_of(other, chunk[:count], own.bound[line[0]], _NO)
@@ -269,28 +341,58 @@ def _finish(rows: _Side, cols: _Side) -> tuple[int, int]:
             if not x < v:
                 i[k], j[k] = i[count - half + k], j[count - half + k]
         count -= half
-    found = count == 1 and _confirm(rows, cols, i[:1], j[0]) and _confirm(cols, rows, j[:1], i[0])
+    found = (
+        count == 1
+        and _confirm(rows, cols, i[:1], j[0])
+        and _confirm(cols, rows, j[:1], i[0])
+    )
     return (i[0], j[0]) if found else (-1, -1)
 
 
 @njit(cache=True, nogil=True)
 def _solve(
-    flat: Entries, m: int, by_rows: bool, starts_with_row: bool, first: int, second: int, seed: int, budget: int
+    flat: Entries,
+    m: int,
+    by_rows: bool,
+    starts_with_row: bool,
+    first: int,
+    second: int,
+    seed: int,
+    budget: int,
 ) -> tuple[int, int, int, int, int]:
-    "The row and column (-1 for none, -2 if over budget), the reads, the batches, and the position of any NaN."
+    """The row and column (-1 for none, -2 if over budget), the reads, the batches, and
+    the position of any NaN."""
     np.random.seed(seed)  # noqa: NPY002
     n, tally = len(flat) // m, np.array([0, 0, -1])
-    rows = _Side(not _NO, np.zeros(m, flat.dtype), np.full(m, -1), flat, n if by_rows else 1, tally)
-    cols = _Side(_NO, np.zeros(n, flat.dtype), np.full(n, -1), flat, 1 if by_rows else m, tally)
+    rows = _Side(
+        not _NO,
+        np.zeros(m, flat.dtype),
+        np.full(m, -1),
+        flat,
+        n if by_rows else 1,
+        tally,
+    )
+    cols = _Side(
+        _NO, np.zeros(n, flat.dtype), np.full(n, -1), flat, 1 if by_rows else m, tally
+    )
     own, other = (rows, cols) if starts_with_row else (cols, rows)
     i, j = _open(own, other, first, second)
-    i, j, grain = (i, j, 1 + (m + n) // 256) if starts_with_row else (j, i, 1 + (m + n) // 256)
+    i, j, grain = (
+        (i, j, 1 + (m + n) // 256) if starts_with_row else (j, i, 1 + (m + n) // 256)
+    )
     while len(i) and tally[_READS] <= budget:
         t = _threshold(rows, cols, i, j)
         own, field = _pair(rows, cols, i, j, t, grain)
         other, opponents = (cols, j) if own.is_rows else (rows, i)
         if len(field):
-            _sweep(own, other, _knock_out(own, other, field, opponents, grain), opponents, t, grain)
+            _sweep(
+                own,
+                other,
+                _knock_out(own, other, field, opponents, grain),
+                opponents,
+                t,
+                grain,
+            )
         i, j = _narrow(rows, cols, i, j)
         grain += grain // 6
     row, col = (-2, -2) if len(i) or tally[_NAN] >= 0 else _finish(rows, cols)
@@ -301,22 +403,31 @@ _DTYPES = frozenset(map(np.dtype, ["f8", "f4", "i8", "i4"]))
 
 
 def _bits(seed: int | np.random.Generator | None) -> int:
-    "A seed for Numba. Making a NumPy generator just for this would be a good part of the run."
+    """A seed for Numba. Making a NumPy generator just for this would be a good part of
+    the run."""
     if isinstance(seed, np.random.Generator):
         return int(seed.integers(2**32))
     return int.from_bytes(os.urandom(4)) if seed is None else int(seed) % 2**32
 
 
-def compiled_strict(reader: Reader, seed: int | np.random.Generator | None) -> Saddlepoint | None:
+def compiled_strict(
+    reader: Reader, seed: int | np.random.Generator | None
+) -> Saddlepoint | None:
     "The strict saddlepoint, if there is one."
     array = reader.plain_array()
-    if array is None or array.dtype not in _DTYPES or not (array.flags.forc and array.flags.aligned):
+    if (
+        array is None
+        or array.dtype not in _DTYPES
+        or not (array.flags.forc and array.flags.aligned)
+    ):
         return guarded_strict(reader, np.random.default_rng(seed))
     flat, by_rows = array.ravel(order="K").view(), array.flags.c_contiguous
     flat.flags.writeable = False
     first, second = _sample_sizes(*array.shape) or (0, 0)
     opening = _starts_with_row(reader), first, second
-    row, col, reads, batches, nan = _solve(flat, len(array), by_rows, *opening, _bits(seed), _budget(reader, None))
+    row, col, reads, batches, nan = _solve(
+        flat, len(array), by_rows, *opening, _bits(seed), _budget(reader, None)
+    )
     reader.credit(reads, batches)
     if nan >= 0:
         i, j = np.unravel_index(nan, array.shape, "C" if by_rows else "F")

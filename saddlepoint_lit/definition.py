@@ -23,11 +23,14 @@ class _Cell(NamedTuple):
 
 
 def show_entry(value: Any) -> str:
-    "An entry as a person would write it: 1/3 and 0.5, not Fraction(1, 3) and np.float64(0.5)."
+    """An entry as a person would write it: 1/3 and 0.5, not Fraction(1, 3) and
+    np.float64(0.5)."""
     return repr(str(value)) if isinstance(value, str) else str(value)
 
 
-def name_lines(lines: Sequence[int] | Index, labels: Sequence[Any] | None, first: int = 0) -> str:
+def name_lines(
+    lines: Sequence[int] | Index, labels: Sequence[Any] | None, first: int = 0
+) -> str:
     "The first few positions, counted from `first`, each with its label."
     names = [
         f"{line + first}" + ("" if labels is None else f" ({show_entry(labels[k])})")
@@ -37,8 +40,12 @@ def name_lines(lines: Sequence[int] | Index, labels: Sequence[Any] | None, first
 
 
 def _html_table(title: str, **fields: str) -> str:
-    rows = (f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in fields.items())
-    # The two classes stop MathJax 2 and 3 from reading dollar signs in labels as mathematics.
+    rows = (
+        f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>"
+        for name, text in fields.items()
+    )
+    # The two classes stop MathJax 2 and 3 from reading dollar signs in labels as
+    # mathematics.
     opening = '<table class="tex2jax_ignore mathjax_ignore" style="width:auto">'
     return f'{opening}<tr><th colspan="2">{title}</th></tr>{"".join(rows)}</table>'
 
@@ -49,31 +56,54 @@ class Saddlepoint(_Cell):
     row_label: Any = None
     col_label: Any = None
 
-    def __new__(cls, row: int, col: int, value: Any, row_label: Any = None, col_label: Any = None) -> Self:
+    def __new__(
+        cls,
+        row: int,
+        col: int,
+        value: Any,
+        row_label: Any = None,
+        col_label: Any = None,
+    ) -> Self:
         point = super().__new__(cls, int(row), int(col), value)
         point.row_label, point.col_label = row_label, col_label
         return point
 
     def __repr__(self) -> str:
         labels = {"row_label": self.row_label, "col_label": self.col_label}
-        extra = "".join(f", {key}={show_entry(label)}" for key, label in labels.items() if label is not None)
-        return f"Saddlepoint(row={self.row}, col={self.col}, value={show_entry(self.value)}{extra})"
+        extra = "".join(
+            f", {key}={show_entry(label)}"
+            for key, label in labels.items()
+            if label is not None
+        )
+        return (
+            f"Saddlepoint(row={self.row}, col={self.col}, "
+            f"value={show_entry(self.value)}{extra})"
+        )
 
     def _repr_html_(self) -> str:
-        row = name_lines([self.row], None if self.row_label is None else [self.row_label])
-        col = name_lines([self.col], None if self.col_label is None else [self.col_label])
-        return _html_table("Saddlepoint", row=row, col=col, value=show_entry(self.value))
+        row = name_lines(
+            [self.row], None if self.row_label is None else [self.row_label]
+        )
+        col = name_lines(
+            [self.col], None if self.col_label is None else [self.col_label]
+        )
+        return _html_table(
+            "Saddlepoint", row=row, col=col, value=show_entry(self.value)
+        )
 
 # %% ../nbs/definition.ipynb #46bce819
 @dataclass(frozen=True, eq=False, repr=False)
 class Saddlepoints:
-    "Every saddlepoint of a matrix: the cells of `rows` x `cols`. Falsy when there is none."
+    """Every saddlepoint of a matrix: the cells of `rows` x `cols`. Falsy when there is
+    none."""
 
     rows: Index  # Ascending
     cols: Index  # Ascending
     value: Any  # None when there is no saddlepoint
-    row_labels: tuple[Any, ...] | None = None  # The labels of `rows`, if the matrix has any
-    col_labels: tuple[Any, ...] | None = None  # The labels of `cols`, if the matrix has any
+    # The labels of `rows`, if the matrix has any
+    row_labels: tuple[Any, ...] | None = None
+    # The labels of `cols`, if the matrix has any
+    col_labels: tuple[Any, ...] | None = None
 
     def __len__(self) -> int:
         return len(self.rows) * len(self.cols)
@@ -81,7 +111,10 @@ class Saddlepoints:
     def __iter__(self) -> Iterator[Saddlepoint]:
         for a, row in enumerate(self.rows):
             for b, col in enumerate(self.cols):
-                labels = self.row_labels and self.row_labels[a], self.col_labels and self.col_labels[b]
+                labels = (
+                    self.row_labels and self.row_labels[a],
+                    self.col_labels and self.col_labels[b],
+                )
                 yield Saddlepoint(row, col, self.value, *labels)
 
     def __contains__(self, point: tuple[Any, ...]) -> bool:
@@ -92,19 +125,30 @@ class Saddlepoints:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Saddlepoints):
             return NotImplemented
-        same_cells = np.array_equal(self.rows, other.rows) and np.array_equal(self.cols, other.cols)
+        same_cells = np.array_equal(self.rows, other.rows) and np.array_equal(
+            self.cols, other.cols
+        )
         return same_cells and bool(self.value == other.value)
 
     def __repr__(self) -> str:
         if not self:
             return "Saddlepoints(none)"
-        rows, cols = name_lines(self.rows, self.row_labels), name_lines(self.cols, self.col_labels)
-        return f"Saddlepoints(rows=[{rows}], cols=[{cols}], value={show_entry(self.value)})"
+        rows, cols = (
+            name_lines(self.rows, self.row_labels),
+            name_lines(self.cols, self.col_labels),
+        )
+        return (
+            f"Saddlepoints(rows=[{rows}], cols=[{cols}], "
+            f"value={show_entry(self.value)})"
+        )
 
     def _repr_html_(self) -> str:
         if not self:
             return "<p>No saddlepoint</p>"
-        rows, cols = name_lines(self.rows, self.row_labels), name_lines(self.cols, self.col_labels)
+        rows, cols = (
+            name_lines(self.rows, self.row_labels),
+            name_lines(self.cols, self.col_labels),
+        )
         title = f"{len(self):,} saddlepoint{'s' * (len(self) > 1)}"
         return _html_table(title, rows=rows, cols=cols, value=show_entry(self.value))
 

@@ -50,22 +50,28 @@ class _Parts:
         return (j - self.col) / self.n
 
     def plant(self, i: Index, j: Index, entries: Entries, value: float) -> Entries:
-        "Make the chosen cell a strict saddlepoint, changing only the entries that stand in its way."
-        for k, sign in (np.flatnonzero(i == self.row), -1), (np.flatnonzero(j == self.col), 1):
+        """Make the chosen cell a strict saddlepoint, changing only the entries that
+        stand in its way."""
+        for k, sign in (
+            (np.flatnonzero(i == self.row), -1),
+            (np.flatnonzero(j == self.col), 1),
+        ):
             k = k[sign * (entries[k] - value) <= 0]
             entries[k] = value + sign * (1.001 - self.noise(i[k], j[k])) / 2
         entries[(i == self.row) & (j == self.col)] = value
         return entries
 
     def needles(self, i: Index, j: Index) -> Entries:
-        "Zeros, with a 2 somewhere in each row; in the chosen row it is 1 or -1 instead."
+        """Zeros, with a 2 somewhere in each row; in the chosen row it is 1 or -1
+        instead."""
         needle = np.where(i == self.row, 1 if self.keys[0] % 2 else -1, 2)
         return np.where(j == (self.f(i) * self.n).astype(np.intp), needle, 0)
 
 # %% ../nbs/families.ipynb #2696bf58
 _FORMULAS: dict[str, Callable[[_Parts, Index, Index], Entries]] = {
     "random": lambda p, i, j: p.noise(i, j),
-    # A strict saddlepoint amid noise. If it is high or low, only one entry of its row or column gives it away.
+    # A strict saddlepoint amid noise. If it is high or low, only one entry of its row
+    # or column gives it away.
     "planted": lambda p, i, j: p.plant(i, j, p.noise(i, j), 0.5),
     "planted_high": lambda p, i, j: p.plant(i, j, p.noise(i, j), 2.0),
     "planted_low": lambda p, i, j: p.plant(i, j, p.noise(i, j), -1.0),
@@ -78,7 +84,9 @@ _FORMULAS: dict[str, Callable[[_Parts, Index, Index], Entries]] = {
     "signed_product": lambda p, i, j: (p.f(i) - 0.5) * (p.g(j) - 0.5),
     "saddle": lambda p, i, j: p.x(i) ** 2 - p.y(j) ** 2,
     "noisy_sum": lambda p, i, j: p.f(i) + p.g(j) + p.noise(i, j) / 10,
-    "noisy_product": lambda p, i, j: (p.f(i) + 0.1) * (p.g(j) + 0.1) + p.noise(i, j) / 100,
+    "noisy_product": lambda p, i, j: (
+        (p.f(i) + 0.1) * (p.g(j) + 0.1) + p.noise(i, j) / 100
+    ),
     "noisy_saddle": lambda p, i, j: p.x(i) ** 2 - p.y(j) ** 2 + p.noise(i, j) / 1000,
     # Patterns that can fall into step with a regular way of reading.
     "periodic": lambda p, i, j: (7 * (i - p.row) + 13 * (j - p.col)) % 101,
@@ -88,18 +96,25 @@ _FORMULAS: dict[str, Callable[[_Parts, Index, Index], Entries]] = {
     "planted_in_ties": lambda p, i, j: p.plant(i, j, np.floor(3 * p.noise(i, j)), 1.0),
     "constant": lambda p, i, j: np.zeros(len(i), np.int64),
     "needles": lambda p, i, j: p.needles(i, j),
-    # The hardest that we have found for the race: lines that look strong until one rare entry is read.
+    # The hardest that we have found for the race: lines that look strong until one rare
+    # entry is read.
     "decoy_columns": lambda p, i, j: p.plant(i, j, p.g(j), 0.99),
     "decoy_rows": lambda p, i, j: p.plant(i, j, p.f(i), 0.01),
-    "potholes": lambda p, i, j: np.where(p.noise(i, j) < p.g(j) ** 4 / 100, -1, p.g(j)) + p.noise(i, j) / 1e9,
-    "duel": lambda p, i, j: np.where(i / p.m < j / p.n, 2 * i / p.m - 1, 1 - 2 * j / p.n) + p.noise(i, j) / 1e9,
+    "potholes": lambda p, i, j: (
+        np.where(p.noise(i, j) < p.g(j) ** 4 / 100, -1, p.g(j)) + p.noise(i, j) / 1e9
+    ),
+    "duel": lambda p, i, j: (
+        np.where(i / p.m < j / p.n, 2 * i / p.m - 1, 1 - 2 * j / p.n)
+        + p.noise(i, j) / 1e9
+    ),
     "tilted_saddle": lambda p, i, j: p.x(i) ** 2 + 3 * p.x(i) * p.y(j) - p.y(j) ** 2,
 }
 NAMES = tuple(_FORMULAS)
 
 # %% ../nbs/families.ipynb #1620290a
 class _Payoff:
-    "A family's formula bound to its ingredients. Unlike a closure, it can be sent to another process."
+    """A family's formula bound to its ingredients. Unlike a closure, it can be sent to
+    another process."""
 
     def __init__(self, name: str, parts: _Parts) -> None:
         self.__name__, self.parts = name, parts
@@ -120,6 +135,8 @@ def function(
     return FunctionMatrix(_Payoff(name, _Parts(m, n, seed)), (m, n))
 
 
-def stored(name: str, shape: int | tuple[int, int], seed: int | np.random.Generator | None = 0) -> Entries:
+def stored(
+    name: str, shape: int | tuple[int, int], seed: int | np.random.Generator | None = 0
+) -> Entries:
     "The same matrix as `function` gives, as an array."
     return np.asarray(function(name, shape, seed))

@@ -62,9 +62,13 @@ def _scan_is_cheaper(matrix: Matrix) -> bool:
     return mapping_of(array) is not None and array.nbytes < 2 * (m + n) * mmap.PAGESIZE
 
 
-def _strict_method(matrix: Matrix, method: str) -> Callable[[Reader, Seed], Saddlepoint | None]:
+def _strict_method(
+    matrix: Matrix, method: str
+) -> Callable[[Reader, Seed], Saddlepoint | None]:
     if method not in _METHODS:
-        raise ValueError(f"method must be one of {', '.join(map(repr, _METHODS))}, not {method!r}")
+        raise ValueError(
+            f"method must be one of {', '.join(map(repr, _METHODS))}, not {method!r}"
+        )
     if method == "auto" and matrix._edges is not None:
         return lambda reader, seed: chunked_strict(reader)
     return _METHODS["scan" if method == "auto" and _scan_is_cheaper(matrix) else method]
@@ -101,9 +105,17 @@ def convention(matrix: Matrix, row_player: RowPlayer | None) -> RowPlayer:
     return chosen
 
 
-def _run(solve: Callable[[Reader, Seed], _Answer], reader: Reader, seed: Seed, check_all: bool) -> _Answer | None:
+def _run(
+    solve: Callable[[Reader, Seed], _Answer],
+    reader: Reader,
+    seed: Seed,
+    check_all: bool,
+) -> _Answer | None:
     if not (seed is None or isinstance(seed, np.random.Generator) or _is_natural(seed)):
-        raise ValueError(f"seed must be a non-negative integer, a numpy Generator or None, not {seed!r}")
+        raise ValueError(
+            "seed must be a non-negative integer, a numpy Generator or None, not "
+            f"{seed!r}"
+        )
     if 0 in reader.shape:
         return None
 
@@ -115,7 +127,8 @@ def _run(solve: Callable[[Reader, Seed], _Answer], reader: Reader, seed: Seed, c
     try:
         return attempt()
     except TypeChanged:
-        return attempt()  # the reader now hands over Python objects, so this cannot happen twice
+        # the reader now hands over Python objects, so this cannot happen twice
+        return attempt()
 
 
 def _is_natural(seed: Any) -> bool:
@@ -127,7 +140,12 @@ def _labels_of(labels: tuple[Any, ...] | None, lines: Index) -> tuple[Any, ...] 
 
 
 def _find_strict(
-    A: Any, row_player: RowPlayer | None, method: str, seed: Seed, check_all: bool, **reading: Any
+    A: Any,
+    row_player: RowPlayer | None,
+    method: str,
+    seed: Seed,
+    check_all: bool,
+    **reading: Any,
 ) -> Saddlepoint | None:
     matrix = as_matrix(A)
     transposed = convention(matrix, row_player) == "max"
@@ -136,16 +154,25 @@ def _find_strict(
     if point is None:
         return None
     row, col = (point.col, point.row) if transposed else (point.row, point.col)
-    labels = matrix.row_labels and matrix.row_labels[row], matrix.col_labels and matrix.col_labels[col]
+    labels = (
+        matrix.row_labels and matrix.row_labels[row],
+        matrix.col_labels and matrix.col_labels[col],
+    )
     return Saddlepoint(row, col, point.value, *labels)
 
 
-def _find_all(A: Any, row_player: RowPlayer | None, seed: Seed, check_all: bool, **reading: Any) -> Saddlepoints:
+def _find_all(
+    A: Any, row_player: RowPlayer | None, seed: Seed, check_all: bool, **reading: Any
+) -> Saddlepoints:
     matrix = as_matrix(A)
     transposed = convention(matrix, row_player) == "max"
     reader = Reader(matrix, transposed=transposed, **reading)
-    points = _run(partial(_solve_all, matrix), reader, seed, check_all) or no_saddlepoints()
-    rows, cols = (points.cols, points.rows) if transposed else (points.rows, points.cols)
+    points = (
+        _run(partial(_solve_all, matrix), reader, seed, check_all) or no_saddlepoints()
+    )
+    rows, cols = (
+        (points.cols, points.rows) if transposed else (points.rows, points.cols)
+    )
     labels = _labels_of(matrix.row_labels, rows), _labels_of(matrix.col_labels, cols)
     return Saddlepoints(rows, cols, points.value, *labels)
 
@@ -157,49 +184,77 @@ def _progress_bar() -> Any:
 
 # %% ../nbs/find.ipynb #b431d6eb
 def find_strict_saddlepoint(
-    A: Any,  # An array, nested lists, a frame, a sparse or chunked array, a `FunctionMatrix`, or a file read
+    # An array, nested lists, a frame, a sparse or chunked array, a `FunctionMatrix`, or
+    # a file read
+    A: Any,
     *,
-    row_player: RowPlayer | None = None,  # "min": largest in its row, smallest in its column; "max": the reverse
+    # "min": largest in its row, smallest in its column; "max": the reverse
+    row_player: RowPlayer | None = None,
     method: str = "auto",  # The algorithm; it changes the work, never the answer
     seed: Seed = None,  # Makes the work repeatable; it never changes the answer
-    executor: Executor | None = None,  # Spreads each batch of a `FunctionMatrix` over its workers
-    check_all: bool = False,  # First read every entry, to be sure that none is NaN or missing
+    # Spreads each batch of a `FunctionMatrix` over its workers
+    executor: Executor | None = None,
+    # First read every entry, to be sure that none is NaN or missing
+    check_all: bool = False,
     progress: bool = False,  # Show a running count of the entries read
 ) -> Saddlepoint | None:
     """The strict saddlepoint of `A`, or None if it has none.
 
-    `row_player=None` means "min", unless the matrix carries its own convention. A NaN, NaT, None or masked
-    entry raises ValueError if it is read; most entries of a large matrix are not, unless `check_all` is set.
+    `row_player=None` means "min", unless the matrix carries its own convention. A NaN,
+    NaT, None or masked entry raises ValueError if it is read; most entries of a large
+    matrix are not, unless `check_all` is set.
     """
     if progress:
         with _progress_bar() as bar:
-            return _find_strict(A, row_player, method, seed, check_all, executor=executor, tick=bar.update)
+            return _find_strict(
+                A,
+                row_player,
+                method,
+                seed,
+                check_all,
+                executor=executor,
+                tick=bar.update,
+            )
     return _find_strict(A, row_player, method, seed, check_all, executor=executor)
 
 # %% ../nbs/find.ipynb #cf1fe1f1
 def find_saddlepoints(
-    A: Any,  # An array, nested lists, a frame, a sparse or chunked array, a `FunctionMatrix`, or a file read
+    # An array, nested lists, a frame, a sparse or chunked array, a `FunctionMatrix`, or
+    # a file read
+    A: Any,
     *,
-    row_player: RowPlayer | None = None,  # "min": largest in its row, smallest in its column; "max": the reverse
+    # "min": largest in its row, smallest in its column; "max": the reverse
+    row_player: RowPlayer | None = None,
     seed: Seed = None,  # Makes the work repeatable; it never changes the answer
-    executor: Executor | None = None,  # Spreads each batch of a `FunctionMatrix` over its workers
-    check_all: bool = False,  # First read every entry, to be sure that none is NaN or missing
+    # Spreads each batch of a `FunctionMatrix` over its workers
+    executor: Executor | None = None,
+    # First read every entry, to be sure that none is NaN or missing
+    check_all: bool = False,
     progress: bool = False,  # Show a running count of the entries read
 ) -> Saddlepoints:
     """Every saddlepoint of `A`, ties allowed. The result is falsy if there is none.
 
-    This reads a few entries per line unless many entries equal the saddlepoint's value; then it can take
-    about one full scan. The arguments are those of `find_strict_saddlepoint`.
+    This reads a few entries per line unless many entries equal the saddlepoint's value;
+    then it can take about one full scan. The arguments are those of
+    `find_strict_saddlepoint`.
     """
     if progress:
         with _progress_bar() as bar:
-            return _find_all(A, row_player, seed, check_all, executor=executor, tick=bar.update)
+            return _find_all(
+                A, row_player, seed, check_all, executor=executor, tick=bar.update
+            )
     return _find_all(A, row_player, seed, check_all, executor=executor)
 
 # %% ../nbs/find.ipynb #95fbad96
 def trace(
-    A: Any, *, row_player: RowPlayer | None = None, method: str = "auto", seed: Seed = None
+    A: Any,
+    *,
+    row_player: RowPlayer | None = None,
+    method: str = "auto",
+    seed: Seed = None,
 ) -> tuple[Saddlepoint | None, list[Step]]:
     "The answer of `find_strict_saddlepoint`, and the steps that led to it."
     steps: list[Step] = []
-    return _find_strict(A, row_player, method, seed, check_all=False, observer=steps.append), steps
+    return _find_strict(
+        A, row_player, method, seed, check_all=False, observer=steps.append
+    ), steps

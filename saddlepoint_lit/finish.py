@@ -17,8 +17,11 @@ from .matrix.entries import Entries, Index
 from .matrix.reader import Reader
 
 # %% ../nbs/finish.ipynb #74eb890b
-def break_ties(reader: Reader, rows: Index, cols: Index, v: Entries) -> Saddlepoint | None:
-    "Of the cells `(rows[k], cols[k])`, all equal to `v`, the only one that may be a strict saddlepoint."
+def break_ties(
+    reader: Reader, rows: Index, cols: Index, v: Entries
+) -> Saddlepoint | None:
+    """Of the cells `(rows[k], cols[k])`, all equal to `v`, the only one that may be a
+    strict saddlepoint."""
     while len(rows) > 1:
         half, odd = divmod(len(rows), 2)
         between = reader.cells(rows[:half], cols[half : 2 * half])
@@ -29,16 +32,25 @@ def break_ties(reader: Reader, rows: Index, cols: Index, v: Entries) -> Saddlepo
 
 # %% ../nbs/finish.ipynb #d5c92279
 def confirm(
-    reader: Reader, point: Saddlepoint, rows: Index | None = None, cols: Index | None = None
+    reader: Reader,
+    point: Saddlepoint,
+    rows: Index | None = None,
+    cols: Index | None = None,
 ) -> Saddlepoint | None:
-    "`point` if it is strictly below its column at `rows` and strictly above its row at `cols`; else None."
+    """`point` if it is strictly below its column at `rows` and strictly above its row
+    at `cols`; else None."""
     (m, n), (row, col, _), v = reader.shape, point, reader.boxed(point.value)
-    rows, cols = np.arange(m) if rows is None else rows, np.arange(n) if cols is None else cols
+    rows, cols = (
+        np.arange(m) if rows is None else rows,
+        np.arange(n) if cols is None else cols,
+    )
     rows, cols = rows.compress(rows != row), cols.compress(cols != col)
     for span in spans(max(len(rows), len(cols)), first=256, growth=64):
         i, j = rows[span], cols[span]
         holds = not len(j) or (reader.cells(np.full(len(j), row), j) < v).all()
-        holds = holds and (not len(i) or (reader.cells(i, np.full(len(i), col)) > v).all())
+        holds = holds and (
+            not len(i) or (reader.cells(i, np.full(len(i), col)) > v).all()
+        )
         reader.report("confirm", cell=(row, col))
         if not holds:
             return None
@@ -47,7 +59,11 @@ def confirm(
 # %% ../nbs/finish.ipynb #e760ae33
 def strict_with_value(reader: Reader, value: Any) -> Saddlepoint | None:
     "The strict saddlepoint, given that any has this value."
-    rows, cols, v = np.arange(reader.shape[0]), np.arange(reader.shape[1]), reader.boxed(value)
+    rows, cols, v = (
+        np.arange(reader.shape[0]),
+        np.arange(reader.shape[1]),
+        reader.boxed(value),
+    )
     tied_rows, tied_cols, removed = [], [], 0
     while len(rows) and len(cols):
         a, b = len(rows), len(cols)
@@ -65,7 +81,8 @@ def strict_with_value(reader: Reader, value: Any) -> Saddlepoint | None:
 
 # %% ../nbs/finish.ipynb #bdc2d794
 class _Sieve:
-    "The candidate rows, or columns, and how far across the matrix each line has been read."
+    """The candidate rows, or columns, and how far across the matrix each line has been
+    read."""
 
     def __init__(self, size: int, candidates: Index) -> None:
         self.alive, self.reach = np.zeros(size, bool), np.zeros(size, np.intp)
@@ -77,17 +94,29 @@ class _Sieve:
         return np.arange(self.done, min(total, self.done + width))
 
 
-def _unseen(reader: Reader, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None) -> Entries:
-    "Rows i x columns j, with `v`, which rules nothing out, standing in for the cells already seen."
+def _unseen(
+    reader: Reader, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None
+) -> Entries:
+    """Rows i x columns j, with `v`, which rules nothing out, standing in for the cells
+    already seen."""
     if seen is None:
         return reader.block(i, j)
-    block, (a, b) = np.broadcast_to(v, (len(i), len(j))).copy(), (~seen[np.ix_(i, j)]).nonzero()
+    block, (a, b) = (
+        np.broadcast_to(v, (len(i), len(j))).copy(),
+        (~seen[np.ix_(i, j)]).nonzero(),
+    )
     block[a, b] = reader.cells(i[a], j[b])
     return block
 
 
 def _sift(
-    reader: Reader, rows: _Sieve, cols: _Sieve, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None
+    reader: Reader,
+    rows: _Sieve,
+    cols: _Sieve,
+    i: Index,
+    j: Index,
+    v: Entries,
+    seen: NDArray[np.bool_] | None,
 ) -> None:
     "Read rows i x columns j. Every entry tests both its row and its column."
     for part in spans(len(i), TILE // len(j)) if len(j) else ():
@@ -97,17 +126,28 @@ def _sift(
 
 # %% ../nbs/finish.ipynb #2e56a7e1
 def all_with_value(
-    reader: Reader, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None = None
+    reader: Reader,
+    i: Index,
+    j: Index,
+    v: Entries,
+    seen: NDArray[np.bool_] | None = None,
 ) -> Saddlepoints:
-    """Every saddlepoint, given that any has value `v` and lies in rows `i` and columns `j`.
+    """Every saddlepoint, given that any has value `v` and lies in `i` x `j`.
 
-    `seen` marks cells to skip, because `i` and `j` already leave out every line that they rule out.
+    `seen` marks cells to skip, because `i` and `j` already leave out every line
+    that they rule out.
     """
     rows, cols = _Sieve(reader.shape[0], i), _Sieve(reader.shape[1], j)
     while rows.alive.any() and cols.alive.any():
-        turns = [(own, other) for own, other in ((rows, cols), (cols, rows)) if own.done < len(other.alive)]
+        turns = [
+            (own, other)
+            for own, other in ((rows, cols), (cols, rows))
+            if own.done < len(other.alive)
+        ]
         if not turns:
-            return Saddlepoints(np.flatnonzero(rows.alive), np.flatnonzero(cols.alive), v[()])
+            return Saddlepoints(
+                np.flatnonzero(rows.alive), np.flatnonzero(cols.alive), v[()]
+            )
         own, other = min(turns, key=lambda turn: turn[0].spent)
         lines, band = np.flatnonzero(own.alive), own.next_band(len(other.alive))
         reaches = other.reach[band]

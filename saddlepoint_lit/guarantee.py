@@ -19,8 +19,11 @@ from .race import _finish_all, _race, race_strict
 _READS_PER_LINE = 8
 
 
-def guarded_strict(reader: Reader, rng: np.random.Generator, per_line: float | None = None) -> Saddlepoint | None:
-    "The race if it keeps within `per_line` reads for each line; otherwise the paper's algorithm."
+def guarded_strict(
+    reader: Reader, rng: np.random.Generator, per_line: float | None = None
+) -> Saddlepoint | None:
+    """The race if it keeps within `per_line` reads for each line; otherwise the paper's
+    algorithm."""
     try:
         with reader.budget(_budget(reader, per_line)):
             return race_strict(reader, rng)
@@ -33,8 +36,11 @@ def _budget(reader: Reader, per_line: float | None) -> int:
     return int((_READS_PER_LINE if per_line is None else per_line) * sum(reader.shape))
 
 # %% ../nbs/guarantee.ipynb #71e162d4
-def guarded_all(reader: Reader, rng: np.random.Generator, per_line: float | None = None) -> Saddlepoints:
-    "Every saddlepoint; their value comes from the race if it keeps within the budget, else from the heap method."
+def guarded_all(
+    reader: Reader, rng: np.random.Generator, per_line: float | None = None
+) -> Saddlepoints:
+    """Every saddlepoint; their value comes from the race if it keeps within the budget,
+    else from the heap method."""
     m, n = reader.shape
     seen = np.zeros((m, n), bool) if m * n <= 64 * (m + n) else None
     try:
@@ -42,5 +48,7 @@ def guarded_all(reader: Reader, rng: np.random.Generator, per_line: float | None
             bounds = _race(reader, rng)
     except OverBudget:
         reader.report("hand over")
-        return all_with_value(reader, np.arange(m), np.arange(n), reader.boxed(heap_value(reader)))
+        return all_with_value(
+            reader, np.arange(m), np.arange(n), reader.boxed(heap_value(reader))
+        )
     return _finish_all(bounds, seen)

@@ -18,7 +18,13 @@ from .matrix.reader import Reader
 # %% ../nbs/opening.ipynb #299f440d
 def _spread(total: int, size: int, rng: np.random.Generator) -> Index:
     "One random line from each of `size` equal stretches."
-    return np.array([(k * total + int(u * total)) // size for k, u in enumerate(rng.random(size).tolist())], np.intp)
+    return np.array(
+        [
+            (k * total + int(u * total)) // size
+            for k, u in enumerate(rng.random(size).tolist())
+        ],
+        np.intp,
+    )
 
 
 class _Sample:
@@ -34,7 +40,10 @@ class _Sample:
         col_min = extreme_of(grid.dtype, largest=False).reduce(grid, axis=0)
         a, b = row_max.argmin(), col_min.argmax()
         self.row, self.col = rows[a], cols[b]
-        self.gap = (np.count_nonzero(grid > col_min[b, ...]) - np.count_nonzero(grid > row_max[a, ...])) / grid.size
+        self.gap = (
+            np.count_nonzero(grid > col_min[b, ...])
+            - np.count_nonzero(grid > row_max[a, ...])
+        ) / grid.size
         self.nearly_settled = self.gap <= 1 / 16
 
 # %% ../nbs/opening.ipynb #5efe1194
@@ -60,14 +69,23 @@ def _from_cross(reader: Reader, is_row: bool, line: int) -> _Bounds:
 def _take_turns(bounds: _Bounds, side: _Side) -> None:
     "Read best replies for as long as they pay, starting with a line of `side`."
     before = np.inf
-    while bounds.narrow() and (live := len(bounds.rows.live) * len(bounds.cols.live)) <= before / 2:
+    while (
+        bounds.narrow()
+        and (live := len(bounds.rows.live) * len(bounds.cols.live)) <= before / 2
+    ):
         across = bounds.across(side).live
-        bounds.read("reply", side, side.strongest(side.live).repeat(len(across)), across)
+        bounds.read(
+            "reply", side, side.strongest(side.live).repeat(len(across)), across
+        )
         side, before = bounds.across(side), live
 
 # %% ../nbs/opening.ipynb #c787f170
 def _sample_sizes(m: int, n: int) -> tuple[int, ...]:
-    return () if m + n < 512 or min(m, n) < 16 else (8, min(m, n, 8 + isqrt((m + n) // 256)))
+    return (
+        ()
+        if m + n < 512 or min(m, n) < 16
+        else (8, min(m, n, 8 + isqrt((m + n) // 256)))
+    )
 
 
 def _starts_with_row(reader: Reader) -> bool:
@@ -76,7 +94,8 @@ def _starts_with_row(reader: Reader) -> bool:
 
 
 def _open(reader: Reader, rng: np.random.Generator) -> _Bounds:
-    "Give every line a bound: by a cross if the samples are nearly settled, otherwise by a diagonal."
+    """Give every line a bound: by a cross if the samples are nearly settled, otherwise
+    by a diagonal."""
     samples: list[_Sample] = []
     for size in _sample_sizes(*reader.shape):
         samples.append(_Sample(reader, size, rng))
@@ -84,10 +103,14 @@ def _open(reader: Reader, rng: np.random.Generator) -> _Bounds:
             break
     if samples and samples[-1].nearly_settled:
         is_row = _starts_with_row(reader)
-        bounds = _from_cross(reader, is_row, samples[-1].row if is_row else samples[-1].col)
+        bounds = _from_cross(
+            reader, is_row, samples[-1].row if is_row else samples[-1].col
+        )
         _take_turns(bounds, bounds.rows if is_row else bounds.cols)
     else:
-        bounds = _Bounds.from_diagonal(reader, offset=int(rng.random() * reader.shape[1]))
+        bounds = _Bounds.from_diagonal(
+            reader, offset=int(rng.random() * reader.shape[1])
+        )
     for sample in samples:
         bounds.record(sample.i, sample.j, sample.values)
     return bounds

@@ -35,13 +35,20 @@ COLORS = {
 }
 
 # %% ../nbs/plots.ipynb #23e33637
-_SERIES = list(zip(["#332288", "#AA4499", "#44AA99", "#999933", "#882255", "#777777", "#88CCEE"], "osD^vXP"))
+_SERIES = list(
+    zip(
+        ["#332288", "#AA4499", "#44AA99", "#999933", "#882255", "#777777", "#88CCEE"],
+        "osD^vXP",
+    )
+)
 _NAMED = ["race", "paper", "heap", "logstar", "quadrants", "scan", "auto"]
 
 
 def series_style(series: str | int) -> dict[str, Any]:
     "Line style for a method, by name, or for the k-th of some other list."
-    color, marker = _SERIES[_NAMED.index(series) if isinstance(series, str) else series % len(_SERIES)]
+    color, marker = _SERIES[
+        _NAMED.index(series) if isinstance(series, str) else series % len(_SERIES)
+    ]
     return {"color": color, "marker": marker, "markersize": 4.5}
 
 # %% ../nbs/plots.ipynb #11951022
@@ -50,7 +57,8 @@ _MOST_WRITTEN, _MOST_DRAWN = 16, 300
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6, 3.4)) -> Axes:
-    "`ax`, or a new figure's. pyplot is imported only then, so callers with their own figure need no backend."
+    """`ax`, or a new figure's. pyplot is imported only then, so callers with their own
+    figure need no backend."""
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt
@@ -66,7 +74,9 @@ def figure_size(shape: tuple[int, int]) -> tuple[float, float]:
 
 
 def _text(entry: Any, width: int = 24, digits: int = 6) -> str:
-    text = f"{entry:.{digits}g}" if isinstance(entry, float | np.floating) else str(entry)
+    text = (
+        f"{entry:.{digits}g}" if isinstance(entry, float | np.floating) else str(entry)
+    )
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
@@ -98,28 +108,58 @@ def _paint(ax: Axes, image: Any, shape: tuple[int, int], **style: Any) -> None:
     ax.imshow(image, extent=extent, aspect="auto", interpolation="nearest", **style)
 
 
-def _grey_out(ax: Axes, shape: tuple[int, int], rows: Index | None, cols: Index | None) -> None:
+def _grey_out(
+    ax: Axes, shape: tuple[int, int], rows: Index | None, cols: Index | None
+) -> None:
     "Cover the lines that are not in `rows` and `cols`."
     i, j = _sample(shape[0]), _sample(shape[1])
-    kept = np.outer(np.isin(i, i if rows is None else rows), np.isin(j, j if cols is None else cols))
+    kept = np.outer(
+        np.isin(i, i if rows is None else rows), np.isin(j, j if cols is None else cols)
+    )
     if not kept.all():
-        _paint(ax, np.ma.masked_array(kept, kept), shape, cmap=ListedColormap([COLORS["out"]]), alpha=0.9)
+        _paint(
+            ax,
+            np.ma.masked_array(kept, kept),
+            shape,
+            cmap=ListedColormap([COLORS["out"]]),
+            alpha=0.9,
+        )
 
 
 def _mark(ax: Axes, shape: tuple[int, int], rows: Any, cols: Any, color: str) -> None:
     "Outline the cells of rows x cols; in a large matrix, ring some of them."
     if max(shape) <= 2 * _MOST_WRITTEN:
         i, j = (grid.ravel() for grid in np.meshgrid(rows, cols))
-        x, y = np.array([-1, 1, 1, -1, -1, np.nan]) * 0.46, np.array([-1, -1, 1, 1, -1, np.nan]) * 0.46
+        x, y = (
+            np.array([-1, 1, 1, -1, -1, np.nan]) * 0.46,
+            np.array([-1, -1, 1, 1, -1, np.nan]) * 0.46,
+        )
         width = 2.5 if max(shape) <= _MOST_WRITTEN else 1.5
-        ax.plot((j[:, None] + x).ravel(), (i[:, None] + y).ravel(), color=color, linewidth=width, zorder=4)
+        ax.plot(
+            (j[:, None] + x).ravel(),
+            (i[:, None] + y).ravel(),
+            color=color,
+            linewidth=width,
+            zorder=4,
+        )
     else:
         i, j = np.meshgrid(rows[:: len(rows) // 20 + 1], cols[:: len(cols) // 20 + 1])
-        ax.scatter(j, i, s=110, facecolors="none", edgecolors=color, linewidths=2.2, zorder=4, clip_on=False)
+        ax.scatter(
+            j,
+            i,
+            s=110,
+            facecolors="none",
+            edgecolors=color,
+            linewidths=2.2,
+            zorder=4,
+            clip_on=False,
+        )
 
 
 def _name_lines(ax: Axes, matrix: Matrix, first: int) -> None:
-    sides = zip((ax.yaxis, ax.xaxis), (matrix.row_labels, matrix.col_labels), matrix.shape)
+    sides = zip(
+        (ax.yaxis, ax.xaxis), (matrix.row_labels, matrix.col_labels), matrix.shape
+    )
     for axis, labels, size in sides:
         if size > (_MOST_WRITTEN if labels is None else 2 * _MOST_WRITTEN):
             axis.set_major_formatter(lambda position, _: f"{position + first:,.0f}")
@@ -131,17 +171,27 @@ def _name_lines(ax: Axes, matrix: Matrix, first: int) -> None:
 
 
 def _write_margins(
-    ax: Axes, margins: Sequence[Entries], names: Sequence[str], size: float, write: Callable[[Any], str]
+    ax: Axes,
+    margins: Sequence[Entries],
+    names: Sequence[str],
+    size: float,
+    write: Callable[[Any], str],
 ) -> None:
     "One value beside each row and one below each column."
-    (per_row, per_col), style = margins, {"ha": "center", "va": "center", "fontsize": size, "parse_math": False}
+    (per_row, per_col), style = (
+        margins,
+        {"ha": "center", "va": "center", "fontsize": size, "parse_math": False},
+    )
     m, n = len(per_row), len(per_col)
     for i, entry in enumerate(per_row):
         ax.text(n, i, write(entry), style, color=COLORS["row"], weight="bold")
     for j, entry in enumerate(per_col):
-        ax.text(j, m, write(entry), style, color="#A36F00", weight="bold")  # the column colour, dark enough to read
+        # the column colour, dark enough to read
+        ax.text(j, m, write(entry), style, color="#A36F00", weight="bold")
     ax.set(xlim=(-0.5, n + 0.5), ylim=(m + 0.5, -0.5))
-    ax.text(n, -0.5, names[0], color=COLORS["row"], ha="center", va="bottom", fontsize=9)
+    ax.text(
+        n, -0.5, names[0], color=COLORS["row"], ha="center", va="bottom", fontsize=9
+    )
     ax.text(n - 0.45, m, f"← {names[1]}", color="#A36F00", va="center", fontsize=9)
     ax.set_title(ax.get_title(), fontsize=10, pad=16, parse_math=False)
     ax.spines[:].set_visible(False)
@@ -153,12 +203,14 @@ def plot_cells(
     *,
     ax: Axes | None = None,
     title: str = "",
-    shown: Entries | None = None,  # A boolean array: which cells to reveal. By default all
+    # A boolean array: which cells to reveal. By default all
+    shown: Entries | None = None,
     rows: Index | None = None,  # The rows still in play; the others are greyed out
     cols: Index | None = None,  # The columns still in play
     pivot: tuple[int, int] | None = None,  # A cell to mark as the pivot
     saddle: Saddlepoint | Saddlepoints | None = None,  # Cells to mark as saddlepoints
-    margins: Sequence[Entries] | None = None,  # A value for each row and one for each column, if there is room
+    # A value for each row and one for each column, if there is room
+    margins: Sequence[Entries] | None = None,
     margin_names: Sequence[str] = ("row max", "column min"),
     first: int = 0,  # The number of the first row and column, where there are no labels
 ) -> Axes:
@@ -175,15 +227,34 @@ def plot_cells(
     entries = Reader(matrix).block(i, j)
     hidden = np.zeros(entries.shape, bool) if shown is None else ~shown[np.ix_(i, j)]
     ranks = np.searchsorted(np.sort(entries, axis=None), entries)
-    _paint(ax, np.ma.masked_array(ranks, hidden), shape, cmap=_SHADES, vmin=-0.1 * ranks.size, vmax=ranks.size)
+    _paint(
+        ax,
+        np.ma.masked_array(ranks, hidden),
+        shape,
+        cmap=_SHADES,
+        vmin=-0.1 * ranks.size,
+        vmax=ranks.size,
+    )
     _grey_out(ax, shape, rows, cols)
     _frame(ax, shape, title)
     _name_lines(ax, matrix, first)
     if written:
         write = _writer(entries)
-        size = float(np.clip(720 / n / max(len(write(entry)) + 3 for entry in entries.flat), 6, 10))
+        size = float(
+            np.clip(
+                720 / n / max(len(write(entry)) + 3 for entry in entries.flat), 6, 10
+            )
+        )
         for a, b in np.argwhere(~hidden):
-            ax.text(b, a, write(entries[a, b]), ha="center", va="center", fontsize=size, parse_math=False)
+            ax.text(
+                b,
+                a,
+                write(entries[a, b]),
+                ha="center",
+                va="center",
+                fontsize=size,
+                parse_math=False,
+            )
         ax.hlines(np.arange(m + 1) - 0.5, -0.5, n - 0.5, color="#E4E4E4", linewidth=0.8)
         ax.vlines(np.arange(n + 1) - 0.5, -0.5, m - 0.5, color="#E4E4E4", linewidth=0.8)
         if margins is not None:
@@ -191,7 +262,11 @@ def plot_cells(
     if pivot is not None:
         _mark(ax, shape, [pivot[0]], [pivot[1]], COLORS["pivot"])
     if saddle:
-        lines: Any = (saddle.rows, saddle.cols) if isinstance(saddle, Saddlepoints) else ([saddle.row], [saddle.col])
+        lines: Any = (
+            (saddle.rows, saddle.cols)
+            if isinstance(saddle, Saddlepoints)
+            else ([saddle.row], [saddle.col])
+        )
         _mark(ax, shape, lines[0], lines[1], COLORS["saddle"])
     return ax
 
@@ -202,24 +277,41 @@ def plot_matrix(
     ax: Axes | None = None,
     row_player: RowPlayer | None = None,  # As for the finders
     title: str | None = None,  # By default, the finding
-    saddle: Saddlepoint | Saddlepoints | None = None,  # What to mark; by default `find_saddlepoints` decides
+    # What to mark; by default `find_saddlepoints` decides
+    saddle: Saddlepoint | Saddlepoints | None = None,
     first: int = 0,  # The number of the first row and column, where there are no labels
 ) -> Axes:
     "Draw a matrix with its saddlepoints marked."
     matrix = as_matrix(A)
     maximises = convention(matrix, row_player) == "max"
-    saddle = find_saddlepoints(matrix, row_player=row_player) if saddle is None else saddle
+    saddle = (
+        find_saddlepoints(matrix, row_player=row_player) if saddle is None else saddle
+    )
     count = len(saddle) if isinstance(saddle, Saddlepoints) else 1
-    finding = f"{count:,} saddlepoint{'s' * (count > 1)}, of value {_text(saddle.value, digits=12)}"
+    finding = (
+        f"{count:,} saddlepoint{'s' * (count > 1)}, of value "
+        f"{_text(saddle.value, digits=12)}"
+    )
     finding, margins = finding if count else "No saddlepoint", None
     if min(matrix.shape) > 0 and max(matrix.shape) <= _MOST_WRITTEN:
         maxima, minima = extremes(Reader(matrix, transposed=maximises))
         margins = (minima, maxima) if maximises else (maxima, minima)
         if not count:
-            finding += f": maximin {_text(max(minima), digits=12)} < minimax {_text(min(maxima), digits=12)}"
+            finding += (
+                f": maximin {_text(max(minima), digits=12)} < minimax "
+                f"{_text(min(maxima), digits=12)}"
+            )
     names = ("row min", "column max") if maximises else ("row max", "column min")
     title = finding if title is None else title
-    return plot_cells(matrix, ax=ax, title=title, saddle=saddle, margins=margins, margin_names=names, first=first)
+    return plot_cells(
+        matrix,
+        ax=ax,
+        title=title,
+        saddle=saddle,
+        margins=margins,
+        margin_names=names,
+        first=first,
+    )
 
 # %% ../nbs/plots.ipynb #2bcfa626
 def plot_reads(
@@ -230,9 +322,12 @@ def plot_reads(
     answer: Saddlepoint | None = None,  # A cell to mark as the saddlepoint
     title: str | None = None,  # By default, the share read
 ) -> Axes:
-    "Draw the cells read in `steps`. In a large matrix, a dot's darkness is the number of reads near it."
+    """Draw the cells read in `steps`. In a large matrix, a dot's darkness is the number
+    of reads near it."""
     ax, (m, n) = axes(ax, (5.2, 4.8)), shape
-    i, j = np.concatenate([np.empty((2, 0), np.intp), *(step.read for step in steps)], axis=1)
+    i, j = np.concatenate(
+        [np.empty((2, 0), np.intp), *(step.read for step in steps)], axis=1
+    )
     counts = np.zeros((min(m, _MOST_DRAWN), min(n, _MOST_DRAWN)))
     np.add.at(counts, (i * counts.shape[0] // m, j * counts.shape[1] // n), 1)
     ink = LinearSegmentedColormap.from_list("reads", ["white", COLORS["read"]])

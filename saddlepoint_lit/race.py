@@ -35,8 +35,11 @@ def _behind(side: _Side, lines: Index, t: Entries) -> Index:
     return lines.compress(~above if side.is_rows else above)
 
 # %% ../nbs/race.ipynb #3900390f
-def _pair(bounds: _Bounds, t: Entries, grain: int, rng: np.random.Generator) -> tuple[_Side, Index]:
-    "Read until all rows or all columns have passed t. Return the other side, and its lines still behind."
+def _pair(
+    bounds: _Bounds, t: Entries, grain: int, rng: np.random.Generator
+) -> tuple[_Side, Index]:
+    """Read until all rows or all columns have passed t. Return the other side, and its
+    lines still behind."""
     small, large, passed = bounds.rows, bounds.cols, 0
     few, many = _behind(small, small.live, t), _behind(large, large.live, t)
     smallest = max(grain, min(len(few), len(many)) // 8)
@@ -47,37 +50,59 @@ def _pair(bounds: _Bounds, t: Entries, grain: int, rng: np.random.Generator) -> 
         if a == 0:
             return large, many
         size = min(a * b, max(a, min(b, 2 * passed), smallest))
-        # On several laps round `many`, each line takes a run of partners, so that no cell comes up twice.
+        # On several laps round `many`, each line takes a run of partners, so that no
+        # cell comes up twice.
         lines = cycle(few, 0, size) if size <= b else few.repeat(size // a)
-        bounds.read("pair", small, lines, cycle(many, int(rng.random() * b), len(lines)))
+        bounds.read(
+            "pair", small, lines, cycle(many, int(rng.random() * b), len(lines))
+        )
         few, many = _behind(small, few, t), _behind(large, many, t)
         passed = a + b - len(few) - len(many)
 
 # %% ../nbs/race.ipynb #eeb40977
-def _knock_out(bounds: _Bounds, side: _Side, field: Index, grain: int, rng: np.random.Generator) -> int:
+def _knock_out(
+    bounds: _Bounds, side: _Side, field: Index, grain: int, rng: np.random.Generator
+) -> int:
     "The line of `field` that best withstands ever more samples."
-    opponents, samples = _movable(bounds, side, side.strongest(field)[0], bounds.across(side).live), 1
+    opponents, samples = (
+        _movable(bounds, side, side.strongest(field)[0], bounds.across(side).live),
+        1,
+    )
     while len(field) >= 8 and samples < len(opponents):
         field = side.strongest(field, len(field) // 4)
         samples = min(len(opponents), max(2 * samples, grain // len(field)))
         if samples == len(opponents):
             across = cycle(opponents, 0, len(field) * samples)
         else:
-            across = opponents[(rng.random(len(field) * samples) * len(opponents)).astype(np.intp)]
+            across = opponents[
+                (rng.random(len(field) * samples) * len(opponents)).astype(np.intp)
+            ]
         bounds.read("knock-out", side, field.repeat(samples), across)
     return side.strongest(field)[0]
 
 
 def _movable(bounds: _Bounds, side: _Side, line: int, opponents: Index) -> Index:
-    "Those `opponents` whose bound would improve on meeting an entry as strong as the bound of `line`."
-    return opponents.compress(side.beats(bounds.across(side).bound[opponents], side.bound[line, ...]))
+    """Those `opponents` whose bound would improve on meeting an entry as strong as the
+    bound of `line`."""
+    return opponents.compress(
+        side.beats(bounds.across(side).bound[opponents], side.bound[line, ...])
+    )
 
 # %% ../nbs/race.ipynb #6cbc5184
-def _sweep(bounds: _Bounds, side: _Side, line: int, t: Entries, grain: int, rng: np.random.Generator) -> None:
+def _sweep(
+    bounds: _Bounds,
+    side: _Side,
+    line: int,
+    t: Entries,
+    grain: int,
+    rng: np.random.Generator,
+) -> None:
     "Read `line` against the opponents that it can move, until it passes t."
     opponents = _movable(bounds, side, line, bounds.across(side).live)
     if len(opponents) > 2 * grain:
-        opponents = np.concatenate([opponents[start::31] for start in rng.permutation(31)])
+        opponents = np.concatenate(
+            [opponents[start::31] for start in rng.permutation(31)]
+        )
     for chunk in spans(len(opponents), first=2 * grain, growth=3):
         if not len(_behind(side, np.array([line]), t)):
             return
@@ -92,12 +117,19 @@ def _race(reader: Reader, rng: np.random.Generator) -> _Bounds:
     while bounds.narrow():
         rows, cols = bounds.rows.live, bounds.cols.live
         if len(rows) * len(cols) <= 4 * grain:
-            bounds.read("last cells", bounds.rows, rows.repeat(len(cols)), cycle(cols, 0, len(rows) * len(cols)))
+            bounds.read(
+                "last cells",
+                bounds.rows,
+                rows.repeat(len(cols)),
+                cycle(cols, 0, len(rows) * len(cols)),
+            )
             continue
         t = _threshold(bounds)
         side, field = _pair(bounds, t, grain, rng)
         if len(field):
-            _sweep(bounds, side, _knock_out(bounds, side, field, grain, rng), t, grain, rng)
+            _sweep(
+                bounds, side, _knock_out(bounds, side, field, grain, rng), t, grain, rng
+            )
         grain += grain // 6
     return bounds
 
@@ -108,19 +140,32 @@ def race_strict(reader: Reader, rng: np.random.Generator) -> Saddlepoint | None:
 
 
 def _finish_strict(bounds: _Bounds) -> Saddlepoint | None:
-    reader, rows, cols, v = bounds.reader, bounds.rows, bounds.cols, least(bounds.rows.bound)
+    reader, rows, cols, v = (
+        bounds.reader,
+        bounds.rows,
+        bounds.cols,
+        least(bounds.rows.bound),
+    )
     if v > greatest(cols.bound):
         return None
-    tied_rows, tied_cols = (~(rows.bound > v)).nonzero()[0], (~(cols.bound < v)).nonzero()[0]
+    tied_rows, tied_cols = (
+        (~(rows.bound > v)).nonzero()[0],
+        (~(cols.bound < v)).nonzero()[0],
+    )
     in_row, in_col = rows.witnesses(), cols.witnesses()
     i = tied_rows[in_col[in_row[tied_rows]] == tied_rows]
     point = break_ties(reader, i, in_row[i], v)
     if point is None:
         return None
     known_rows, known_cols = in_row == point.col, in_col == point.row
-    if np.count_nonzero(known_rows[tied_rows]) > 1 or np.count_nonzero(known_cols[tied_cols]) > 1:
+    if (
+        np.count_nonzero(known_rows[tied_rows]) > 1
+        or np.count_nonzero(known_cols[tied_cols]) > 1
+    ):
         return None  # v was seen elsewhere in the candidate's column or row
-    return confirm(reader, point, (~known_rows).nonzero()[0], (~known_cols).nonzero()[0])
+    return confirm(
+        reader, point, (~known_rows).nonzero()[0], (~known_cols).nonzero()[0]
+    )
 
 
 def race_all(reader: Reader, rng: np.random.Generator) -> Saddlepoints:
@@ -132,4 +177,6 @@ def _finish_all(bounds: _Bounds, seen: NDArray[np.bool_] | None = None) -> Saddl
     lo, hi, v = bounds.rows.bound, bounds.cols.bound, least(bounds.rows.bound)
     if v > greatest(hi):
         return no_saddlepoints()
-    return all_with_value(bounds.reader, (~(lo > v)).nonzero()[0], (~(hi < v)).nonzero()[0], v, seen)
+    return all_with_value(
+        bounds.reader, (~(lo > v)).nonzero()[0], (~(hi < v)).nonzero()[0], v, seen
+    )

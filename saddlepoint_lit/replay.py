@@ -18,93 +18,180 @@ from .plots import COLORS, plot_cells
 
 # %% ../nbs/replay.ipynb #f4f79449
 _WHY = {
-    "scout": "Read a small grid of cells, to see whether a few lines dominate. Nothing is ruled out yet.",
+    "scout": (
+        "Read a small grid of cells, to see whether a few lines dominate. Nothing is "
+        "ruled out yet."
+    ),
     "cross": (
-        "Read one promising line and the best reply to it. A row's maximum is at least its entry, and a column's "
+        "Read one promising line and the best reply to it. A row's maximum is at "
+        "least its entry, and a column's "
         "minimum at most its entry."
     ),
-    "reply": "Read the strongest line against every opponent still in play. Every entry can only tighten a bound.",
+    "reply": (
+        "Read the strongest line against every opponent still in play. Every entry "
+        "can only tighten a bound."
+    ),
     "diagonal": (
-        "Read one entry of every line. A row's maximum is at least its entry, and a column's minimum at most its entry."
+        "Read one entry of every line. A row's maximum is at least its entry, and a "
+        "column's minimum at most its entry."
     ),
     "narrow": (
-        "Any saddlepoint's value lies between L = {L} and U = {U}. So a row with an entry above U, or a "
+        "Any saddlepoint's value lies between L = {L} and U = {U}. So a row with an "
+        "entry above U, or a "
         "column with one below L, holds none."
     ),
     "pair": (
-        "Pair rows below a threshold with columns above it. Whatever the entry, one of the two lines passes "
+        "Pair rows below a threshold with columns above it. Whatever the entry, one "
+        "of the two lines passes "
         "the threshold."
     ),
     "knock-out": (
-        "Test the strongest lines against random opponents. Reading can only tighten the bounds, so nothing is risked."
+        "Test the strongest lines against random opponents. Reading can only tighten "
+        "the bounds, so nothing is risked."
     ),
-    "sweep": "Read the winner against each line that it could move. Every entry tightens a bound.",
-    "last cells": "So few lines are left that we read all their cells, which closes the gap.",
-    "hand over": "The race has used up its budget, so the paper's method starts afresh.",
+    "sweep": (
+        "Read the winner against each line that it could move. Every entry tightens "
+        "a bound."
+    ),
+    "last cells": (
+        "So few lines are left that we read all their cells, which closes the gap."
+    ),
+    "hand over": (
+        "The race has used up its budget, so the paper's method starts afresh."
+    ),
     "phase 1": (
-        "Phase 1 samples each remaining {line} once, and excuses those whose entry is beyond the threshold. "
+        "Phase 1 samples each remaining {line} once, and excuses those whose entry "
+        "is beyond the threshold. "
         "Nothing is deleted yet."
     ),
-    "phase 2": "Phase 2 samples the remaining {line}s many times, and proposes a pivot. Nothing is deleted yet.",
+    "phase 2": (
+        "Phase 2 samples the remaining {line}s many times, and proposes a pivot. "
+        "Nothing is deleted yet."
+    ),
     "pivot": (
-        "Every {line} has an entry at least as {strong} as the candidate, and it beats a quarter of its own "
+        "Every {line} has an entry at least as {strong} as the candidate, and it "
+        "beats a quarter of its own "
         "{line}: it is a pivot."
     ),
-    "failed": "This attempt failed, because {reason}. It deleted nothing, so we simply try again.",
+    "failed": (
+        "This attempt failed, because {reason}. It deleted nothing, so we simply try "
+        "again."
+    ),
     "delete": (
-        "A saddlepoint is at least as {strong} as the pivot, so a {other} with a weaker entry holds none. A "
+        "A saddlepoint is at least as {strong} as the pivot, so a {other} with a "
+        "weaker entry holds none. A "
         "quarter of the {other}s go."
     ),
-    "squares": "Scan a stack of small squares. A strict saddlepoint of the whole is one of its own square.",
+    "squares": (
+        "Scan a stack of small squares. A strict saddlepoint of the whole is one of "
+        "its own square."
+    ),
     "heap": (
-        "Read where the least kept entry's row meets the greatest one's column. Whatever it is, one row and "
+        "Read where the least kept entry's row meets the greatest one's column. "
+        "Whatever it is, one row and "
         "one column are settled."
     ),
     "free diagonal": (
-        "Read a diagonal. Its median can stand in, unread, for every cell where a higher row meets a lower column."
+        "Read a diagonal. Its median can stand in, unread, for every cell where a "
+        "higher row meets a lower column."
     ),
-    "block": "Find a value for one small block by the heap method. It stands in for the whole block.",
-    "quadrants": "Read one cell of each sub-square. Three quadrants of four always determine a pseudo-saddle value.",
+    "block": (
+        "Find a value for one small block by the heap method. It stands in for the "
+        "whole block."
+    ),
+    "quadrants": (
+        "Read one cell of each sub-square. Three quadrants of four always determine "
+        "a pseudo-saddle value."
+    ),
     "staircase": (
-        "Only one value is possible now. An entry above it rules out its row, and an entry below it rules out "
+        "Only one value is possible now. An entry above it rules out its row, and an "
+        "entry below it rules out "
         "its column."
     ),
     "break ties": (
-        "Where two candidates' lines cross, the entry cannot be both below and above their value, so one of "
+        "Where two candidates' lines cross, the entry cannot be both below and above "
+        "their value, so one of "
         "them is out."
     ),
-    "confirm": "Check the last candidate against the rest of its row and column. Only this can prove it a saddlepoint.",
-    "scan": (
-        "Read everything. There is a saddlepoint exactly when the least row maximum equals the greatest column minimum."
+    "confirm": (
+        "Check the last candidate against the rest of its row and column. Only this "
+        "can prove it a saddlepoint."
     ),
-    "chunk": "Fetch a whole chunk. Every entry of it tightens the bounds of its row and its column.",
-    "sift": "Test the candidate lines against a band of the others. One entry on the wrong side rules a line out.",
+    "scan": (
+        "Read everything. There is a saddlepoint exactly when the least row maximum "
+        "equals the greatest column minimum."
+    ),
+    "chunk": (
+        "Fetch a whole chunk. Every entry of it tightens the bounds of its row and "
+        "its column."
+    ),
+    "sift": (
+        "Test the candidate lines against a band of the others. One entry on the "
+        "wrong side rules a line out."
+    ),
 }
 
 # %% ../nbs/replay.ipynb #5ac8c24d
 def explain(step: Step) -> str:
-    "What a step did, and why that is safe. It is worded for a row player who minimises."
+    """What a step did, and why that is safe. It is worded for a row player who
+    minimises."""
     if step.name == "narrow" and not step.facts["L"] < step.facts["U"]:
-        closed = "so there is no saddlepoint" if step.facts["U"] < step.facts["L"] else "so no other value is possible"
-        return f"Every row reaches L = {step.facts['L']} and every column falls to U = {step.facts['U']}, {closed}."
-    line, other, strong = ("column", "row", "small") if step.facts.get("vertical") else ("row", "column", "large")
+        closed = (
+            "so there is no saddlepoint"
+            if step.facts["U"] < step.facts["L"]
+            else "so no other value is possible"
+        )
+        return (
+            f"Every row reaches L = {step.facts['L']} and every column falls to U = "
+            f"{step.facts['U']}, {closed}."
+        )
+    line, other, strong = (
+        ("column", "row", "small")
+        if step.facts.get("vertical")
+        else ("row", "column", "large")
+    )
     return _WHY[step.name].format(line=line, other=other, strong=strong, **step.facts)
 
 
 def plot_step(
-    A: Any, steps: Sequence[Step], k: int, *, ax: Axes | None = None, answer: Saddlepoint | None = None
+    A: Any,
+    steps: Sequence[Step],
+    k: int,
+    *,
+    ax: Axes | None = None,
+    answer: Saddlepoint | None = None,
 ) -> Axes:
-    "The state after `steps[k]`: cells read so far, dots on the newest, lines set aside in grey, and the pivot."
-    shown, step = np.zeros(np.shape(A) if isinstance(A, list) else A.shape, bool), steps[k]
+    """The state after `steps[k]`: cells read so far, dots on the newest, lines set
+    aside in grey, and the pivot."""
+    shown, step = (
+        np.zeros(np.shape(A) if isinstance(A, list) else A.shape, bool),
+        steps[k],
+    )
     done = steps[: k % len(steps) + 1]
     for earlier in done:
         shown[earlier.read] = True
     latest = next((s for s in reversed(done) if s.rows is not None), step)
-    title = f"Step {len(done)} of {len(steps)}: {step.name} ({sum(len(s.read[0]) for s in done):,} reads so far)"
+    title = (
+        f"Step {len(done)} of {len(steps)}: {step.name} "
+        f"({sum(len(s.read[0]) for s in done):,} reads so far)"
+    )
     saddle = answer if len(done) == len(steps) else None
     ax = plot_cells(
-        A, ax=ax, title=title, shown=shown, rows=latest.rows, cols=latest.cols, pivot=step.cell, saddle=saddle
+        A,
+        ax=ax,
+        title=title,
+        shown=shown,
+        rows=latest.rows,
+        cols=latest.cols,
+        pivot=step.cell,
+        saddle=saddle,
     )
     (i, j), corner = step.read, 0.33 * (max(shown.shape) <= 16)
-    ax.plot(j - corner, i - 0.6 * corner, ".", color=COLORS["read"], markersize=min(5, 200 / max(shown.shape)))
+    ax.plot(
+        j - corner,
+        i - 0.6 * corner,
+        ".",
+        color=COLORS["read"],
+        markersize=min(5, 200 / max(shown.shape)),
+    )
     return ax

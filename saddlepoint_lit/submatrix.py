@@ -19,7 +19,12 @@ Method = Callable[[Reader], Saddlepoint | None]
 
 class _Submatrix(Matrix):
     def __init__(self, parent: Reader, rows: Index, cols: Index) -> None:
-        self.parent, self.rows, self.cols, self.shape = parent, rows, cols, (len(rows), len(cols))
+        self.parent, self.rows, self.cols, self.shape = (
+            parent,
+            rows,
+            cols,
+            (len(rows), len(cols)),
+        )
 
     def _cells(self, i: Index, j: Index, context: Context) -> Entries:
         return self.parent.cells(self.rows[i], self.cols[j])
@@ -27,12 +32,19 @@ class _Submatrix(Matrix):
     def forward(self, step: Step) -> None:
         rows = self.rows if step.rows is None else self.rows[step.rows]
         cols = self.cols if step.cols is None else self.cols[step.cols]
-        cell = step.cell and (int(self.rows[step.cell[0]]), int(self.cols[step.cell[1]]))
+        cell = step.cell and (
+            int(self.rows[step.cell[0]]),
+            int(self.cols[step.cell[1]]),
+        )
         self.parent.report(step.name, rows, cols, cell, **step.facts)
 
 
-def solve_within(method: Method, reader: Reader, rows: Index, cols: Index) -> Saddlepoint | None:
+def solve_within(
+    method: Method, reader: Reader, rows: Index, cols: Index
+) -> Saddlepoint | None:
     "What `method` finds in `rows` x `cols`, at its position in the whole matrix."
     part = _Submatrix(reader, rows, cols)
-    point = method(Reader(part, observer=None if reader.observer is None else part.forward))
+    point = method(
+        Reader(part, observer=None if reader.observer is None else part.forward)
+    )
     return point and Saddlepoint(rows[point.row], cols[point.col], point.value)

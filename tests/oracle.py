@@ -14,13 +14,18 @@ def saddlepoints(rows, row_player="min"):
         (i, j)
         for i, row in enumerate(rows)
         for j, entry in enumerate(row)
-        if not any(beats(other, entry) for other in row) and not any(beats(entry, other[j]) for other in rows)
+        if not any(beats(other, entry) for other in row)
+        and not any(beats(entry, other[j]) for other in rows)
     ]
 
 
 def strict_saddlepoint(rows, row_player="min"):
     for i, j in saddlepoints(rows, row_player):
-        others = [*rows[i][:j], *rows[i][j + 1 :], *(row[j] for k, row in enumerate(rows) if k != i)]
+        others = [
+            *rows[i][:j],
+            *rows[i][j + 1 :],
+            *(row[j] for k, row in enumerate(rows) if k != i),
+        ]
         if all(other < rows[i][j] or rows[i][j] < other for other in others):
             return i, j
     return None
@@ -33,7 +38,9 @@ def as_function(A):
 
 def check_strict(A, method, row_player="min", seed=0):
     rows = [list(row) for row in A]
-    found = sp.find_strict_saddlepoint(A, row_player=row_player, method=method, seed=seed)
+    found = sp.find_strict_saddlepoint(
+        A, row_player=row_player, method=method, seed=seed
+    )
     assert (found and found[:2]) == strict_saddlepoint(rows, row_player)
     if found:
         assert found.value == rows[found.row][found.col]
@@ -45,4 +52,6 @@ def check_all(A, row_player="min", seed=0):
     for form in [A, as_function(A)] if isinstance(A, np.ndarray) else [A]:
         found = sp.find_saddlepoints(form, row_player=row_player, seed=seed)
         assert [point[:2] for point in found] == expected
-        assert found.value == (rows[expected[0][0]][expected[0][1]] if expected else None)
+        assert found.value == (
+            rows[expected[0][0]][expected[0][1]] if expected else None
+        )

@@ -254,7 +254,9 @@ def use_the_pictures():
     assert "saddlepoint" in plots.plot_matrix(A, row_player="min").get_title()
     assert {"saddle", "pivot", "row", "col", "read", "out"} <= plots.COLORS.keys()
     steps = []
-    find_pivot.find_horizontal_pivot(View.of(Reader(A, observer=steps.append)), source=0)
+    find_pivot.find_horizontal_pivot(
+        View.of(Reader(A, observer=steps.append)), source=0
+    )
     assert plot_thinning(steps, 60).patches
     assert plot_estimates(A, steps).has_data()
 

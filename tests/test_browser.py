@@ -11,9 +11,18 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+CHROMIUM = (
+    os.environ.get("CHROMIUM")
+    or shutil.which("chromium")
+    or shutil.which("chromium-browser")
+)
 LAB = Path(__file__).parent.parent / "nbs/lab.ipynb"
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
 
 
 @pytest.fixture
@@ -22,12 +31,23 @@ def lab_url():
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     server = subprocess.Popen(
-        [sys.executable, "-m", "voila", LAB, "--no-browser", "--Voila.ip=127.0.0.1", f"--port={port}"]
+        [
+            sys.executable,
+            "-m",
+            "voila",
+            LAB,
+            "--no-browser",
+            "--Voila.ip=127.0.0.1",
+            f"--port={port}",
+        ]
     )
     try:
         for _ in range(600):
             with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0 or server.poll() is not None:
+                if (
+                    probe.connect_ex(("127.0.0.1", port)) == 0
+                    or server.poll() is not None
+                ):
                     break
             time.sleep(0.1)
         yield f"http://127.0.0.1:{port}/"
@@ -37,15 +57,23 @@ def lab_url():
 
 
 @pytest.mark.skipif(
-    not (CHROMIUM or os.environ.get("REQUIRE_BROWSER")), reason="the browser test needs Chromium, and none was found"
+    not (CHROMIUM or os.environ.get("REQUIRE_BROWSER")),
+    reason="the browser test needs Chromium, and none was found",
 )
 def test_each_widget_responds(lab_url, tmp_path):
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS).new_page(
-            viewport={"width": 1000, "height": 900}
+        page = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=FLAGS
+        ).new_page(viewport={"width": 1000, "height": 900})
+        page.route(
+            "**/*",
+            lambda route: (
+                route.continue_()
+                if route.request.url.startswith(lab_url)
+                else route.abort()
+            ),
         )
-        page.route("**/*", lambda route: route.continue_() if route.request.url.startswith(lab_url) else route.abort())
         page.goto(lab_url, timeout=120_000)
 
         def works(name, action, text):
@@ -77,10 +105,20 @@ def test_each_widget_responds(lab_url, tmp_path):
         works("solver", upload, "'Discount'")
         works(
             "solver",
-            lambda panel: panel.locator("textarea").fill(",$5 to $10,b\n<b>up</b>,7,8\ndown,1,2"),
+            lambda panel: panel.locator("textarea").fill(
+                ",$5 to $10,b\n<b>up</b>,7,8\ndown,1,2"
+            ),
             "'<b>up</b>'",
         )
-        works("stepper", lambda panel: panel.locator(".widget-play button").first.click(), "last candidate")
-        works("pivot-lab", lambda panel: panel.get_by_role("button", name="Printed").click(), "failed, because")
+        works(
+            "stepper",
+            lambda panel: panel.locator(".widget-play button").first.click(),
+            "last candidate",
+        )
+        works(
+            "pivot-lab",
+            lambda panel: panel.get_by_role("button", name="Printed").click(),
+            "failed, because",
+        )
         works("game", guess, "you have won")
         works("scaling-lab", measure, "4 runs")

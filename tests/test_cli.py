@@ -90,7 +90,10 @@ def test_bad_input_is_one_line_and_status_2(run, content, options, message):
 
 
 def test_plot(run, tmp_path):
-    assert run(",$5 to $10,y\n$a_{$,3,1\nb,4,5\n", "--plot", str(tmp_path / "out.png"))[0] == 0
+    assert (
+        run(",$5 to $10,y\n$a_{$,3,1\nb,4,5\n", "--plot", str(tmp_path / "out.png"))[0]
+        == 0
+    )
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
 
 

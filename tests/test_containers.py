@@ -27,12 +27,30 @@ BIG = 2**53 + 1
     [
         pd.DataFrame({"a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}, ["up", "down"]),
         pd.DataFrame(
-            {"a": pd.array([BIG, BIG + 1], "Int64"), "b": pd.array([2.0**53, 0.5], "Float64")}, ["up", "down"]
+            {
+                "a": pd.array([BIG, BIG + 1], "Int64"),
+                "b": pd.array([2.0**53, 0.5], "Float64"),
+            },
+            ["up", "down"],
         ),
-        pd.DataFrame({"plan": ["up", "down"], "a": np.array([BIG, 2**64 - 1], np.uint64), "b": [BIG - 1, -1]}),
-        pl.DataFrame({"plan": ["up", "down"], "a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}),
-        xr.DataArray([[BIG, BIG - 1], [BIG + 1, 0]], {"plan": ["up", "down"], "weather": ["a", "b"]}),
-        xr.DataArray([[BIG, BIG - 1], [BIG + 1, 0]], {"plan": ["up", "down"], "weather": ["a", "b"]}).chunk(1),
+        pd.DataFrame(
+            {
+                "plan": ["up", "down"],
+                "a": np.array([BIG, 2**64 - 1], np.uint64),
+                "b": [BIG - 1, -1],
+            }
+        ),
+        pl.DataFrame(
+            {"plan": ["up", "down"], "a": [BIG, BIG + 1], "b": [2.0**53, 0.5]}
+        ),
+        xr.DataArray(
+            [[BIG, BIG - 1], [BIG + 1, 0]],
+            {"plan": ["up", "down"], "weather": ["a", "b"]},
+        ),
+        xr.DataArray(
+            [[BIG, BIG - 1], [BIG + 1, 0]],
+            {"plan": ["up", "down"], "weather": ["a", "b"]},
+        ).chunk(1),
     ],
 )
 def test_frames_keep_labels_and_stay_exact(A):
@@ -44,8 +62,18 @@ def test_frames_keep_labels_and_stay_exact(A):
     ("A", "message"),
     [
         (pl.DataFrame({"a": [1, None]}), r"\(1, 0\).*missing"),
-        (pl.DataFrame({"a": pl.Series(["low", "high"], dtype=pl.Enum(["low", "high"]))}), "categorical"),
-        (pd.DataFrame({"a": pd.Categorical(["low", "high"], ["low", "high"], ordered=True)}), "categorical"),
+        (
+            pl.DataFrame(
+                {"a": pl.Series(["low", "high"], dtype=pl.Enum(["low", "high"]))}
+            ),
+            "categorical",
+        ),
+        (
+            pd.DataFrame(
+                {"a": pd.Categorical(["low", "high"], ["low", "high"], ordered=True)}
+            ),
+            "categorical",
+        ),
         (sparse.csr_array([[0, 1], [np.nan, 0]]), r"\(1, 0\).*missing"),
         (sparse.csr_array([[1j]]), "complex"),
         (da.ma.masked_equal(da.eye(2, chunks=1), 1), r"\(0, 0\).*masked"),
@@ -61,32 +89,51 @@ def test_refusals(A, message):
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 def test_np_matrix():
-    assert sp.find_strict_saddlepoint(np.matrix([[3, 1], [4, 5]]), method="race") == (0, 0, 3)
+    assert sp.find_strict_saddlepoint(np.matrix([[3, 1], [4, 5]]), method="race") == (
+        0,
+        0,
+        3,
+    )
 
 
 class Store:
-    "A chunked store that allows only slices, and counts the fetches of each chunk for itself."
+    """A chunked store that allows only slices, and counts the fetches of each chunk for
+    itself."""
 
     def __init__(self, A, chunks):
-        self.A, self.shape, self.dtype, self.chunks, self.fetches = A, A.shape, A.dtype, chunks, Counter()
+        self.A, self.shape, self.dtype, self.chunks, self.fetches = (
+            A,
+            A.shape,
+            A.dtype,
+            chunks,
+            Counter(),
+        )
 
     def __getitem__(self, index):
-        down, across = (range(part.start // size, -(-part.stop // size)) for part, size in zip(index, self.chunks))
+        down, across = (
+            range(part.start // size, -(-part.stop // size))
+            for part, size in zip(index, self.chunks)
+        )
         self.fetches.update((a, b) for a in down for b in across)
         return self.A[index]
 
 
 def agree(container, A, row_player, method="auto"):
     rows = A.tolist()
-    found = sp.find_strict_saddlepoint(container, row_player=row_player, method=method, seed=0)
-    assert (found and found[:2]) == oracle.strict_saddlepoint(rows, row_player)
-    assert [p[:2] for p in sp.find_saddlepoints(container, row_player=row_player)] == oracle.saddlepoints(
-        rows, row_player
+    found = sp.find_strict_saddlepoint(
+        container, row_player=row_player, method=method, seed=0
     )
+    assert (found and found[:2]) == oracle.strict_saddlepoint(rows, row_player)
+    assert [
+        p[:2] for p in sp.find_saddlepoints(container, row_player=row_player)
+    ] == oracle.saddlepoints(rows, row_player)
 
 
 MATRICES = st.builds(
-    families.stored, st.sampled_from(families.NAMES), st.tuples(*[st.integers(1, 14)] * 2), st.integers(0, 99)
+    families.stored,
+    st.sampled_from(families.NAMES),
+    st.tuples(*[st.integers(1, 14)] * 2),
+    st.integers(0, 99),
 )
 CONVENTIONS = st.sampled_from(["min", "max"])
 
@@ -106,7 +153,9 @@ def test_chunked_stores_agree_with_the_definition(A, levels, chunks, row_player,
 
 @given(
     MATRICES,
-    st.sampled_from([sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array]),
+    st.sampled_from(
+        [sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array]
+    ),
     CONVENTIONS,
     st.sampled_from(oracle.METHODS),
 )
@@ -116,7 +165,9 @@ def test_sparse_matrices_agree_with_the_definition(A, form, row_player, method):
 
 
 def test_sparse_input_is_neither_changed_nor_made_dense():
-    A = sparse.csr_array(([-1, 3, -1], [1, 0, 1], [0, 3] + [3] * (10**6 - 1)), shape=(10**6, 10**6))
+    A = sparse.csr_array(
+        ([-1, 3, -1], [1, 0, 1], [0, 3] + [3] * (10**6 - 1)), shape=(10**6, 10**6)
+    )
     counted = sp.CountingMatrix(A)
     assert len(sp.find_saddlepoints(counted, check_all=True)) == (10**6 - 1) ** 2
     assert counted.reads == 4
@@ -132,7 +183,9 @@ def test_no_chunk_is_fetched_twice(name, chunks):
         find(counted)
         assert max(store.fetches.values()) == 1
         assert counted.chunks == len(store.fetches)
-        if chunks == (10, 10) and (find is sp.find_strict_saddlepoint or name not in ("constant", "needles")):
+        if chunks == (10, 10) and (
+            find is sp.find_strict_saddlepoint or name not in ("constant", "needles")
+        ):
             assert counted.chunks <= 3 * (40 + 40)
 
 
@@ -143,17 +196,25 @@ def test_real_stores(kind, method, tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as file:
         np.save(tmp_path / "a.npy", A)
         stores = {
-            "hdf5": lambda: file.create_dataset("a", data=A, chunks=(50, 32), compression="gzip"),
+            "hdf5": lambda: file.create_dataset(
+                "a", data=A, chunks=(50, 32), compression="gzip"
+            ),
             "contiguous hdf5": lambda: file.create_dataset("a", data=A),
-            "zarr": lambda: zarr.create_array(tmp_path / "a.zarr", data=A, chunks=(50, 32)),
+            "zarr": lambda: zarr.create_array(
+                tmp_path / "a.zarr", data=A, chunks=(50, 32)
+            ),
             "dask": lambda: da.from_array(A, chunks=((100, 0, 30), (1, 60, 9))),
             "memmap": lambda: np.load(tmp_path / "a.npy", mmap_mode="r"),
         }
         agree(stores[kind](), A, "min", method)
 
 
-@pytest.mark.parametrize(("shape", "scanned"), [((20_000, 300), True), ((2500, 2500), False)])
-def test_a_mapped_file_is_scanned_when_its_rows_are_only_a_few_pages(shape, scanned, tmp_path):
+@pytest.mark.parametrize(
+    ("shape", "scanned"), [((20_000, 300), True), ((2500, 2500), False)]
+)
+def test_a_mapped_file_is_scanned_when_its_rows_are_only_a_few_pages(
+    shape, scanned, tmp_path
+):
     np.save(tmp_path / "a.npy", A := families.stored("planted", shape))
     counted = sp.CountingMatrix(sp.read_matrix(tmp_path / "a.npy"))
     assert sp.find_strict_saddlepoint(counted).value == 0.5
@@ -162,8 +223,15 @@ def test_a_mapped_file_is_scanned_when_its_rows_are_only_a_few_pages(shape, scan
 
 @pytest.mark.parametrize("order", "CF")
 @pytest.mark.parametrize("threads", ["1", "16"])
-def test_a_mapped_file_gives_the_same_cells_on_any_number_of_threads(order, threads, tmp_path, monkeypatch):
+def test_a_mapped_file_gives_the_same_cells_on_any_number_of_threads(
+    order, threads, tmp_path, monkeypatch
+):
     monkeypatch.setenv("SADDLEPOINT_THREADS", threads)
-    np.save(tmp_path / "a.npy", A := np.asarray(families.stored("random", (300, 200)), order=order))
+    np.save(
+        tmp_path / "a.npy",
+        A := np.asarray(families.stored("random", (300, 200)), order=order),
+    )
     i, j = np.random.default_rng(0).integers(A.shape, size=(5000, 2)).T
-    assert np.array_equal(Reader(sp.read_matrix(tmp_path / "a.npy")).cells(i, j), A[i, j])
+    assert np.array_equal(
+        Reader(sp.read_matrix(tmp_path / "a.npy")).cells(i, j), A[i, j]
+    )

@@ -33,7 +33,12 @@ def test_the_cache_computes_no_cell_twice(vectorized, executor):
 
     matrix = sp.FunctionMatrix(payoff, A.shape, vectorized=vectorized, cache=True)
     for seed, method in enumerate(["auto", "paper", "auto"]):
-        assert sp.find_strict_saddlepoint(matrix, method=method, seed=seed, executor=executor) == ANSWER
+        assert (
+            sp.find_strict_saddlepoint(
+                matrix, method=method, seed=seed, executor=executor
+            )
+            == ANSWER
+        )
     assert sorted(calls) == sorted(matrix.cache)
 
 
@@ -73,26 +78,38 @@ class Stalled(Executor):
 def test_an_exception_surfaces_without_waiting_and_cancels_the_rest():
     pool = Stalled(lambda future: future.set_exception(sp.PayoffError("boom")))
     with pytest.raises(sp.PayoffError, match="boom"):
-        sp.find_strict_saddlepoint(sp.FunctionMatrix(max, (10**5, 10**5), vectorized=False), executor=pool)
-    assert sum(future.cancelled() for future in pool.futures) == len(pool.futures) - 1 < 300
+        sp.find_strict_saddlepoint(
+            sp.FunctionMatrix(max, (10**5, 10**5), vectorized=False), executor=pool
+        )
+    assert (
+        sum(future.cancelled() for future in pool.futures)
+        == len(pool.futures) - 1
+        < 300
+    )
 
 
 def test_ctrl_c_cancels_pending_work():
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("signals reach only the main thread")
-    interrupt = threading.Timer(0.5, signal.pthread_kill, (threading.get_ident(), signal.SIGINT))
+    interrupt = threading.Timer(
+        0.5, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)
+    )
     pool = Stalled(lambda future: interrupt.start())
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            sp.find_strict_saddlepoint(families.function("planted", 1000), executor=pool)
+            sp.find_strict_saddlepoint(
+                families.function("planted", 1000), executor=pool
+            )
     finally:
         signal.signal(signal.SIGINT, previous)
     assert all(future.cancelled() for future in pool.futures)
 
 
 @pytest.mark.parametrize("find", [sp.find_saddlepoints, sp.find_strict_saddlepoint])
-@pytest.mark.parametrize("matrix", [A, families.function("saddle", 120)], ids=["stored", "function"])
+@pytest.mark.parametrize(
+    "matrix", [A, families.function("saddle", 120)], ids=["stored", "function"]
+)
 def test_progress_counts_every_read(find, matrix, executor, capsys):
     counted = sp.CountingMatrix(matrix)
     find(counted, seed=0, progress=True, executor=executor)
@@ -113,12 +130,25 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
 
     alone = sp.CountingMatrix(families.function("saddle", 120))
     sp.find_strict_saddlepoint(alone, seed=1)
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+    )
     with cluster, Client(cluster) as client:
         for payoff in formula, fatal_once:
             shared = sp.CountingMatrix(sp.FunctionMatrix(payoff, A.shape))
-            assert sp.find_strict_saddlepoint(shared, seed=1, executor=client.get_executor()) == ANSWER
+            assert (
+                sp.find_strict_saddlepoint(
+                    shared, seed=1, executor=client.get_executor()
+                )
+                == ANSWER
+            )
             assert shared.reads == alone.reads
         with pytest.raises(sp.PayoffError, match="ZeroDivisionError"):
-            sp.find_strict_saddlepoint(sp.FunctionMatrix(lambda i, j: 1 // 0, A.shape), executor=client.get_executor())
+            sp.find_strict_saddlepoint(
+                sp.FunctionMatrix(lambda i, j: 1 // 0, A.shape),
+                executor=client.get_executor(),
+            )
     assert flag.exists()

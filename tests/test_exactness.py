@@ -22,7 +22,9 @@ SMALL_SHAPES = list(product([1, 2, 3], repeat=2))
 
 
 def every_matrix(shape):
-    return np.array(list(product(range(3), repeat=shape[0] * shape[1]))).reshape(-1, *shape)
+    return np.array(list(product(range(3), repeat=shape[0] * shape[1]))).reshape(
+        -1, *shape
+    )
 
 
 @pytest.mark.parametrize("method", oracle.METHODS)
@@ -38,7 +40,9 @@ def test_all_on_every_small_matrix(shape):
     rng = np.random.default_rng(0)
     for A in every_matrix(shape):
         oracle.check_all(A)
-        assert [point[:2] for point in race_all(Reader(A), rng)] == oracle.saddlepoints(A.tolist())
+        assert [point[:2] for point in race_all(Reader(A), rng)] == oracle.saddlepoints(
+            A.tolist()
+        )
 
 
 class OnlyLess:
@@ -55,7 +59,8 @@ def objects(items):
     return np.fromiter(items, object)
 
 
-# Each scale ascends, with neighbours that a cast to float, or a negation, would confuse.
+# Each scale ascends, with neighbours that a cast to float, or a negation, would
+# confuse.
 SCALES = {
     "bool": np.array([False, True]),
     "int8": np.array([-128, -127, 0, 126, 127], np.int8),
@@ -72,9 +77,13 @@ SCALES = {
     "bytes": np.array([b"", b"a", b"ab", b"b"]),
     "Fraction": objects(1 + Fraction(k, 10**30) for k in range(50)),
     "Decimal": objects(Decimal(f"1.{k:040}") for k in range(50)),
-    "mixed": objects([-np.inf, 1 / 3, Fraction(1, 3), Decimal("0.5"), 2.0**53, 2**53 + 1, 10**400]),
+    "mixed": objects(
+        [-np.inf, 1 / 3, Fraction(1, 3), Decimal("0.5"), 2.0**53, 2**53 + 1, 10**400]
+    ),
     "date": objects(datetime.date(2024, 1, day) for day in range(1, 9)),
-    "boxed datetime": objects(np.datetime64("2024-01-01", "ns") + np.arange(9).astype("m8[ns]")),
+    "boxed datetime": objects(
+        np.datetime64("2024-01-01", "ns") + np.arange(9).astype("m8[ns]")
+    ),
     "tuple": objects(product(range(3), repeat=2)),
     "only <": objects(map(OnlyLess, range(20))),
 }
@@ -82,24 +91,42 @@ SCALES = {
 
 @st.composite
 def rank_matrices(draw, levels):
-    "Noise or structure over some levels, often with a saddlepoint planted, and then perhaps spoiled."
+    """Noise or structure over some levels, often with a saddlepoint planted, and then
+    perhaps spoiled."""
     m, n = draw(st.integers(1, 40)), draw(st.integers(1, 40))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     top = draw(st.integers(1, levels))
-    shapes = draw(st.sampled_from([[(m, n)], [(m, 1)], [(1, n)], [(m, 1), (1, n)], [(m, n), (m, 1), (1, n)]]))
-    A = sum((rng.integers(top, size=shape) for shape in shapes), np.zeros((m, n), int)) // len(shapes)
+    shapes = draw(
+        st.sampled_from(
+            [[(m, n)], [(m, 1)], [(1, n)], [(m, 1), (1, n)], [(m, n), (m, 1), (1, n)]]
+        )
+    )
+    A = sum(
+        (rng.integers(top, size=shape) for shape in shapes), np.zeros((m, n), int)
+    ) // len(shapes)
     if draw(st.integers(0, 3)):
-        i, j, v, gap = rng.integers(m), rng.integers(n), rng.integers(top), draw(st.integers(0, 1))
+        i, j, v, gap = (
+            rng.integers(m),
+            rng.integers(n),
+            rng.integers(top),
+            draw(st.integers(0, 1)),
+        )
         A[i], A[:, j] = np.minimum(A[i], v - gap), np.maximum(A[:, j], v + gap)
         A[i, j] = v
         if not draw(st.integers(0, 2)):
-            A[(i, rng.integers(n)) if draw(st.booleans()) else (rng.integers(m), j)] = v + draw(st.integers(-1, 1))
+            A[(i, rng.integers(n)) if draw(st.booleans()) else (rng.integers(m), j)] = (
+                v + draw(st.integers(-1, 1))
+            )
     return A.clip(0, levels - 1)
 
 
 @pytest.mark.parametrize("scale", SCALES)
 @settings(max_examples=40)
-@given(data=st.data(), row_player=st.sampled_from(["min", "max"]), seed=st.integers(0, 2**32))
+@given(
+    data=st.data(),
+    row_player=st.sampled_from(["min", "max"]),
+    seed=st.integers(0, 2**32),
+)
 def test_any_shape_ties_and_type(scale, data, row_player, seed):
     ranks = data.draw(rank_matrices(len(SCALES[scale])))
     A = SCALES[scale][ranks if row_player == "min" else ranks.T]
@@ -110,12 +137,20 @@ def test_any_shape_ties_and_type(scale, data, row_player, seed):
 
 @pytest.mark.parametrize("scale", SCALES)
 @settings(max_examples=30)
-@given(data=st.data(), row_player=st.sampled_from(["min", "max"]), seed=st.integers(0, 2**32))
+@given(
+    data=st.data(),
+    row_player=st.sampled_from(["min", "max"]),
+    seed=st.integers(0, 2**32),
+)
 def test_the_cross_on_any_shape_ties_and_type(scale, data, row_player, seed):
-    "Matrices this small are not scouted, so here a 2 x 2 sample decides, and it is nearly always settled."
+    """Matrices this small are not scouted, so here a 2 x 2 sample decides, and it is
+    nearly always settled."""
     ranks = data.draw(rank_matrices(len(SCALES[scale])))
     A = SCALES[scale][ranks if row_player == "min" else ranks.T]
-    with patch.object(opening, "_sample_sizes", two_by_two), patch.object(compiled, "_sample_sizes", two_by_two):
+    with (
+        patch.object(opening, "_sample_sizes", two_by_two),
+        patch.object(compiled, "_sample_sizes", two_by_two),
+    ):
         for method in "race", "compiled":
             oracle.check_strict(A, method, row_player, seed)
         oracle.check_all(A, row_player, seed)
@@ -133,21 +168,39 @@ def test_families_at_sizes_that_use_every_step(name, shape):
         B = A if row_player == "min" else -A
         is_saddle = (B.max(axis=1, keepdims=True) == B) & (B.min(axis=0) == B)
         i, j = np.unravel_index(is_saddle.argmax(), shape)
-        is_strict = is_saddle[i, j] and (B[i] == B[i, j]).sum() == (B[:, j] == B[i, j]).sum() == 1
+        is_strict = (
+            is_saddle[i, j]
+            and (B[i] == B[i, j]).sum() == (B[:, j] == B[i, j]).sum() == 1
+        )
         for method in oracle.METHODS:
-            found = sp.find_strict_saddlepoint(A, row_player=row_player, method=method, seed=seed)
+            found = sp.find_strict_saddlepoint(
+                A, row_player=row_player, method=method, seed=seed
+            )
             assert found == ((i, j, A[i, j]) if is_strict else None)
-        points = sp.find_saddlepoints(families.function(name, shape, seed), row_player=row_player, seed=seed)
+        points = sp.find_saddlepoints(
+            families.function(name, shape, seed), row_player=row_player, seed=seed
+        )
         assert len(points) == is_saddle.sum()
         assert is_saddle[np.ix_(points.rows, points.cols)].all()
 
 
 def test_small_matrices_reach_every_step_of_the_race():
     def steps():
-        runs = [trace(families.stored(name, 40), method="race", seed=0)[1] for name in families.NAMES]
+        runs = [
+            trace(families.stored(name, 40), method="race", seed=0)[1]
+            for name in families.NAMES
+        ]
         return {step.name for run in runs for step in run}
 
-    assert steps() >= {"diagonal", "pair", "knock-out", "sweep", "last cells", "break ties", "confirm"}
+    assert steps() >= {
+        "diagonal",
+        "pair",
+        "knock-out",
+        "sweep",
+        "last cells",
+        "break ties",
+        "confirm",
+    }
     with patch.object(opening, "_sample_sizes", two_by_two):
         assert steps() >= {"scout", "cross", "reply", "pair"}
 
@@ -161,5 +214,7 @@ def test_one_spoiling_entry_is_never_missed(change, name, n, method):
     for k in range(n):
         for cell, spoiler in ((row, k), value + change), ((k, col), value - change):
             before, A[cell] = A[cell], spoiler
-            assert sp.find_strict_saddlepoint(A, method=method, seed=k) == sp.find_strict_saddlepoint(A, method="scan")
+            assert sp.find_strict_saddlepoint(
+                A, method=method, seed=k
+            ) == sp.find_strict_saddlepoint(A, method="scan")
             A[cell] = before

@@ -15,12 +15,18 @@ import pytest
 import saddlepoint_lit as sp
 from saddlepoint_lit import families
 
-FINDERS = [sp.find_saddlepoints, *(partial(sp.find_strict_saddlepoint, method=method) for method in oracle.METHODS)]
+FINDERS = [
+    sp.find_saddlepoints,
+    *(partial(sp.find_strict_saddlepoint, method=method) for method in oracle.METHODS),
+]
 every_finder = pytest.mark.parametrize("find", FINDERS, ids=["all", *oracle.METHODS])
 
 
 @every_finder
-@pytest.mark.parametrize("A", [[], [[]], np.empty((0, 4)), np.empty((4, 0)), sp.FunctionMatrix(np.add, (0, 3))])
+@pytest.mark.parametrize(
+    "A",
+    [[], [[]], np.empty((0, 4)), np.empty((4, 0)), sp.FunctionMatrix(np.add, (0, 3))],
+)
 def test_empty_matrix_has_none(find, A):
     assert not find(A)
 
@@ -53,7 +59,9 @@ def test_bad_matrix_names_the_cause(find, A, message):
         find(A)
 
 
-@pytest.mark.parametrize("option", [{"row_player": "row"}, {"method": "fast"}, {"seed": -1}, {"seed": "x"}])
+@pytest.mark.parametrize(
+    "option", [{"row_player": "row"}, {"method": "fast"}, {"seed": -1}, {"seed": "x"}]
+)
 @pytest.mark.parametrize("A", [[[1]], []])
 def test_bad_option_is_named(A, option):
     with pytest.raises(ValueError, match=f"{next(iter(option))} must be"):
@@ -69,7 +77,10 @@ MISSING = [
     pd.DataFrame([[1, 2, None]], dtype="Int64"),
     sp.FunctionMatrix(lambda i, j: np.ma.masked_equal(j, 2), (1, 3)),
     sp.FunctionMatrix(lambda i, j: None if j == 2 else j, (1, 3), vectorized=False),
-    *([[1, 2, bad]] for bad in (None, np.nan, Decimal("NaN"), Decimal("sNaN"), pd.NaT, pd.NA)),
+    *(
+        [[1, 2, bad]]
+        for bad in (None, np.nan, Decimal("NaN"), Decimal("sNaN"), pd.NaT, pd.NA)
+    ),
 ]
 
 
@@ -77,20 +88,28 @@ MISSING = [
 @pytest.mark.parametrize("A", MISSING)
 @pytest.mark.parametrize("row_player", ["min", "max"])
 def test_missing_entry_names_its_cell(find, A, row_player):
-    with pytest.raises(ValueError, match=r"\(0, 2\), counting from 0, is (missing|masked)"):
+    with pytest.raises(
+        ValueError, match=r"\(0, 2\), counting from 0, is (missing|masked)"
+    ):
         find(A, row_player=row_player)
 
 
 @pytest.mark.parametrize("method", ["race", "compiled"])
 @pytest.mark.parametrize("name", ["planted", "saddle", "tilted_saddle"])
 @pytest.mark.parametrize("share", [0.5, 0.01, 0.001])
-def test_a_nan_read_at_any_stage_is_named_and_one_unread_changes_nothing(method, name, share):
+def test_a_nan_read_at_any_stage_is_named_and_one_unread_changes_nothing(
+    method, name, share
+):
     clean = families.stored(name, (400, 300))
     for seed in range(20):
-        A = np.where(np.random.default_rng(seed).random(clean.shape) < share, np.nan, clean)
+        A = np.where(
+            np.random.default_rng(seed).random(clean.shape) < share, np.nan, clean
+        )
         A = np.asfortranarray(A) if seed % 2 else A
         try:
-            assert sp.find_strict_saddlepoint(A, method=method, seed=seed) == sp.find_strict_saddlepoint(clean)
+            assert sp.find_strict_saddlepoint(
+                A, method=method, seed=seed
+            ) == sp.find_strict_saddlepoint(clean)
         except ValueError as error:
             i, j = map(int, re.findall(r"\d+", str(error))[:2])
             assert np.isnan(A[i, j])
@@ -108,7 +127,13 @@ def test_check_all_finds_what_the_race_skips(find):
 @every_finder
 @pytest.mark.parametrize(
     "view",
-    [np.asarray, np.asfortranarray, lambda A: A[::-1, ::-1], lambda A: np.repeat(A, 2, 1)[:, ::2], np.ma.array],
+    [
+        np.asarray,
+        np.asfortranarray,
+        lambda A: A[::-1, ::-1],
+        lambda A: np.repeat(A, 2, 1)[:, ::2],
+        np.ma.array,
+    ],
 )
 def test_any_strides_and_read_only(find, view):
     A = view(families.stored("planted", (500, 400)))
@@ -125,7 +150,12 @@ def test_an_array_is_not_copied(row_player):
 @pytest.mark.parametrize("find", FINDERS[:4])
 def test_lines_longer_than_a_tile(find):
     A = families.stored("planted", (2, 300_000))
-    assert find(A).value == find(A.T, row_player="max").value == find(A.T.copy(), row_player="max").value == 0.5
+    assert (
+        find(A).value
+        == find(A.T, row_player="max").value
+        == find(A.T.copy(), row_player="max").value
+        == 0.5
+    )
 
 
 @every_finder
@@ -133,7 +163,11 @@ def test_lines_longer_than_a_tile(find):
 def test_mixed_entries_are_not_rounded(find, big):
     rows = [[big, 2.0**53], [2**53 + 2, 0.5]]
     frame = pd.DataFrame({"a": [big, 2**53 + 2], "b": [2.0**53, 0.5]})
-    for A in rows, frame, sp.FunctionMatrix(lambda i, j: rows[i][j], (2, 2), vectorized=False):
+    for A in (
+        rows,
+        frame,
+        sp.FunctionMatrix(lambda i, j: rows[i][j], (2, 2), vectorized=False),
+    ):
         assert find(A).value == 2**53 + 1
 
 
@@ -142,7 +176,9 @@ def test_payoff_type_may_change_between_batches(find):
     A = np.where(families.stored("planted", 400) < 0.5, 0.0, 1.0)
     row, col, _ = sp.find_strict_saddlepoint(families.stored("planted", 400))
     A[row, col] = 0.5
-    narrowest = sp.FunctionMatrix(lambda i, j: A[i, j] if 0.5 in A[i, j] else A[i, j].astype(int), A.shape)
+    narrowest = sp.FunctionMatrix(
+        lambda i, j: A[i, j] if 0.5 in A[i, j] else A[i, j].astype(int), A.shape
+    )
     assert find(narrowest, seed=0).value == 0.5
 
 
@@ -187,7 +223,9 @@ def test_bad_shape(shape):
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
 @pytest.mark.parametrize("find", [sp.find_saddlepoints, sp.find_strict_saddlepoint])
 def test_executor_changes_neither_answer_nor_reads(find, pool):
-    alone, shared = (sp.CountingMatrix(families.function("saddle", 500)) for _ in range(2))
+    alone, shared = (
+        sp.CountingMatrix(families.function("saddle", 500)) for _ in range(2)
+    )
     with pool(2) as executor:
         assert find(shared, seed=1, executor=executor) == find(alone, seed=1)
     assert (shared.reads, shared.batches) == (alone.reads, alone.batches)
@@ -212,7 +250,9 @@ def test_bad_executor(executor):
 
 def test_import_loads_nothing_heavy():
     code = "import sys, saddlepoint_lit; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    loaded = set(
+        subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    )
     assert "numpy" in loaded
     assert not loaded & {
         "matplotlib",

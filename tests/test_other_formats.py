@@ -24,7 +24,10 @@ HEADING = 'NFG 1 R "A \\"game\\"" { "A" "B" } '
 
 
 def read(content, **options):
-    return sp.read_matrix(io.BytesIO(content if isinstance(content, bytes) else content.encode()), **options)
+    return sp.read_matrix(
+        io.BytesIO(content if isinstance(content, bytes) else content.encode()),
+        **options,
+    )
 
 
 def workbook(engine, **sheets):
@@ -40,7 +43,12 @@ def edited(archive, member, old, new):
     assert old in source.read(member)
     with zipfile.ZipFile(saved, "w") as target:
         for name in source.namelist():
-            target.writestr(name, source.read(name).replace(old, new) if name == member else source.read(name))
+            target.writestr(
+                name,
+                source.read(name).replace(old, new)
+                if name == member
+                else source.read(name),
+            )
     return saved.getvalue()
 
 
@@ -57,12 +65,18 @@ def test_workbook(engine):
         read(both)
     with pytest.raises(ValueError, match="no sheet 'third'"):
         read(both, sheet="third")
-    assert np.asarray(read(both, sheet="second"))[0, 0] == np.asarray(read(both, sheet=1))[0, 0] == -3
+    assert (
+        np.asarray(read(both, sheet="second"))[0, 0]
+        == np.asarray(read(both, sheet=1))[0, 0]
+        == -3
+    )
     with pytest.raises(ValueError, match="line 5, column 6: the cell is empty"):
         read(workbook(engine, game=FRAME.replace(5, np.nan)))
 
 
-@pytest.mark.parametrize("cell", ["=1+1", "#N/A", True, pd.Timestamp("2024-01-02").to_pydatetime()])
+@pytest.mark.parametrize(
+    "cell", ["=1+1", "#N/A", True, pd.Timestamp("2024-01-02").to_pydatetime()]
+)
 def test_a_column_of_non_numbers_is_not_dropped(cell):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     for row in [7, cell, 3], [2, cell, 1]:
@@ -80,16 +94,28 @@ def test_tiny_files_that_declare_huge_shapes():
         b'<table:table-row table:number-rows-repeated="999999999">',
     )
     header, archive = io.BytesIO(), io.BytesIO()
-    np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)})
+    np.lib.format.write_array_header_1_0(
+        header, {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
+    )
     with zipfile.ZipFile(archive, "w") as npz:
         npz.writestr("a.npy", header.getvalue())
-    for content in ods, header.getvalue(), archive.getvalue(), HEADING + "{ 999999999 999999999 } 1 -1":
+    for content in (
+        ods,
+        header.getvalue(),
+        archive.getvalue(),
+        HEADING + "{ 999999999 999999999 } 1 -1",
+    ):
         with pytest.raises(ValueError, match="max_cells"):
             read(content)
 
 
 def test_a_sheet_may_declare_the_wrong_size():
-    book = edited(workbook("openpyxl", game=FRAME), "xl/worksheets/sheet1.xml", b'ref="D3:F5"', b'ref="A1:XFD1048576"')
+    book = edited(
+        workbook("openpyxl", game=FRAME),
+        "xl/worksheets/sheet1.xml",
+        b'ref="D3:F5"',
+        b'ref="A1:XFD1048576"',
+    )
     assert read(book).shape == (2, 2)
 
 
@@ -99,9 +125,12 @@ def test_a_broken_sheet_is_not_read_in_part():
 
 
 @pytest.mark.parametrize(
-    ("module", "engine", "package"), [("openpyxl", "openpyxl", "openpyxl"), ("odf.opendocument", "odf", "odfpy")]
+    ("module", "engine", "package"),
+    [("openpyxl", "openpyxl", "openpyxl"), ("odf.opendocument", "odf", "odfpy")],
 )
-def test_a_missing_extra_gives_the_command(module, engine, package, monkeypatch, tmp_path, capsys):
+def test_a_missing_extra_gives_the_command(
+    module, engine, package, monkeypatch, tmp_path, capsys
+):
     (tmp_path / "book").write_bytes(workbook(engine, game=FRAME))
     monkeypatch.setitem(sys.modules, module, None)
     assert main([str(tmp_path / "book")]) == 2
@@ -117,7 +146,9 @@ def test_npz():
 
 
 def test_json():
-    assert np.asarray(read('[[0, 5, 2], ["1/3", 9007199254740993, -Infinity]]')).tolist() == [
+    assert np.asarray(
+        read('[[0, 5, 2], ["1/3", 9007199254740993, -Infinity]]')
+    ).tolist() == [
         [0, 5, 2],
         [Fraction(1, 3), 2**53 + 1, -np.inf],
     ]
@@ -152,22 +183,34 @@ def test_refusals(text, message):
 
 
 def test_nfg_is_exact_and_player_one_varies_fastest():
-    game = read(HEADING + '{ { "u" "d" } { "l" "m" "r" } } "note" 0.1 0.2  1/5 1/10  1 -0.7  2 -1.7  3 -2.7  4 -3.7')
+    game = read(
+        HEADING
+        + '{ { "u" "d" } { "l" "m" "r" } } "note" '
+        + "0.1 0.2  1/5 1/10  1 -0.7  2 -1.7  3 -2.7  4 -3.7"
+    )
     assert np.asarray(game, float).tolist() == [[0.1, 1, 3], [0.2, 2, 4]]
     point = sp.find_strict_saddlepoint(game)
     assert (point.row_label, point.col_label, point.value) == ("d", "l", Fraction(1, 5))
 
 
-@pytest.mark.skipif(not GAMES.exists(), reason="Gambit's example games are not part of the project")
+@pytest.mark.skipif(
+    not GAMES.exists(), reason="Gambit's example games are not part of the project"
+)
 def test_gambits_own_games():
     expected = json.loads((GAMES / "expected.json").read_text())
     assert expected
     for name, answer in expected.items():
         if isinstance(answer, str):
-            with pytest.raises(ValueError, match="not two-player" if "players" in answer else "not constant-sum"):
+            with pytest.raises(
+                ValueError,
+                match="not two-player" if "players" in answer else "not constant-sum",
+            ):
                 sp.read_matrix(GAMES / name)
         else:
-            assert [[p.row, p.col] for p in sp.find_saddlepoints(sp.read_matrix(GAMES / name))] == answer
+            assert [
+                [p.row, p.col]
+                for p in sp.find_saddlepoints(sp.read_matrix(GAMES / name))
+            ] == answer
 
 
 def samples():
@@ -185,9 +228,15 @@ def samples():
 
 
 @pytest.mark.filterwarnings("ignore::saddlepoint_lit.ReadingNote")
-@pytest.mark.parametrize("sample", samples(), ids=["npy", "npz", "nfg", "json", "xlsx", "ods"])
+@pytest.mark.parametrize(
+    "sample", samples(), ids=["npy", "npz", "nfg", "json", "xlsx", "ods"]
+)
 @settings(max_examples=150)
-@given(where=st.floats(0, 1), length=st.sampled_from([0, 1, 1, 4, 10**6]), junk=st.binary(max_size=1))
+@given(
+    where=st.floats(0, 1),
+    length=st.sampled_from([0, 1, 1, 4, 10**6]),
+    junk=st.binary(max_size=1),
+)
 def test_damaged_files_give_our_error(sample, where, length, junk):
     cut = int(where * len(sample))
     try:
@@ -199,7 +248,12 @@ def test_damaged_files_give_our_error(sample, where, length, junk):
 
 def test_standard_input():
     command = [sys.executable, "-m", "saddlepoint_lit", "-", "--json", "--decimal", ","]
-    done = subprocess.run(command, input=";a;b\nup;1,234;0\n".encode("utf-16"), capture_output=True, check=True)
+    done = subprocess.run(
+        command,
+        input=";a;b\nup;1,234;0\n".encode("utf-16"),
+        capture_output=True,
+        check=True,
+    )
     assert json.loads(done.stdout)["value"] == 1.234
     assert b"Read 1 x 2" in done.stderr
 
@@ -229,6 +283,10 @@ def test_an_option_that_does_not_apply_gets_a_note(name, used, unused, tmp_path)
     for source in path, io.BytesIO(path.read_bytes()):
         with pytest.warns(sp.ReadingNote) as caught:
             assert np.array_equal(sp.read_matrix(source, **used, **unused), A)
-        (note,) = (str(warning.message) for warning in caught if warning.category is sp.ReadingNote)
+        (note,) = (
+            str(warning.message)
+            for warning in caught
+            if warning.category is sp.ReadingNote
+        )
         assert note.startswith(*unused)
         assert "does not apply" in note

@@ -53,13 +53,20 @@ VARIANTS = {
     "greedy": lambda A, seed: paper_strict(A, Plan(greedy=True), seed),
     "no resuming": lambda A, seed: paper_strict(A, Plan(resume=False), seed),
     "logstar base": lambda A, seed: paper_strict(A, Plan(base=logstar_strict), seed),
-    "few bits": lambda A, seed: paper_strict(A, source=PolynomialBits(max(A.shape), seed=seed)),
+    "few bits": lambda A, seed: paper_strict(
+        A, source=PolynomialBits(max(A.shape), seed=seed)
+    ),
     "parallel": lambda A, seed: parallel_strict(A, power=1.2, source=seed)[0],
 }
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-@given(st.sampled_from(families.NAMES), st.integers(1, 60), st.integers(1, 60), st.integers(0, 999))
+@given(
+    st.sampled_from(families.NAMES),
+    st.integers(1, 60),
+    st.integers(1, 60),
+    st.integers(0, 999),
+)
 def test_variants_agree_with_the_definition(variant, name, m, n, seed):
     A = families.stored(name, (m, n), seed)
     found = VARIANTS[variant](A, seed)
@@ -69,7 +76,11 @@ def test_variants_agree_with_the_definition(variant, name, m, n, seed):
 @pytest.mark.parametrize("resume", [True, False])
 def test_printed_constants_end_with_an_explanation(resume):
     with pytest.raises(TooManyFailures, match="failed 7 times.*1 sample.*PRACTICAL"):
-        paper_strict(families.function("random", 2000), Plan(PRINTED, resume=resume, max_failures=7), source=0)
+        paper_strict(
+            families.function("random", 2000),
+            Plan(PRINTED, resume=resume, max_failures=7),
+            source=0,
+        )
 
 
 def test_bad_constants():
@@ -77,11 +88,18 @@ def test_bad_constants():
         Constants(PRINTED.stop, PRINTED.samples, keep=1)
 
 
-@given(st.lists(st.integers(0, 30), min_size=1, max_size=200), st.sampled_from([int, object]), st.booleans(), st.data())
+@given(
+    st.lists(st.integers(0, 30), min_size=1, max_size=200),
+    st.sampled_from([int, object]),
+    st.booleans(),
+    st.data(),
+)
 def test_select_agrees_with_sorting(values, dtype, reverse, data):
     rank = data.draw(st.integers(1, len(values)))
     key = select(Keys(np.array(values, dtype), np.arange(len(values)), reverse), rank)
-    assert (key.values, key.cells) == sorted(zip(values, range(len(values))), reverse=reverse)[rank - 1]
+    assert (key.values, key.cells) == sorted(
+        zip(values, range(len(values))), reverse=reverse
+    )[rank - 1]
 
 
 def test_polynomial_source_redraws_when_it_runs_out():
@@ -108,15 +126,22 @@ def test_auto_hands_over_when_the_race_runs_out_of_budget(name, monkeypatch):
 def test_the_compiled_race_hands_over_too(name, monkeypatch):
     monkeypatch.setattr(guarantee, "_READS_PER_LINE", 0.1)
     counted = sp.CountingMatrix(A := families.stored(name, 100))
-    assert sp.find_strict_saddlepoint(counted, method="compiled", seed=0) == sp.find_strict_saddlepoint(A)
+    assert sp.find_strict_saddlepoint(
+        counted, method="compiled", seed=0
+    ) == sp.find_strict_saddlepoint(A)
     assert counted.reads > 10 * 200
 
 
 def test_the_guide_names_functions_that_exist():
-    guide = nbformat.read(Path(__file__).parent.parent / "nbs/paper/guide.ipynb", as_version=4)
+    guide = nbformat.read(
+        Path(__file__).parent.parent / "nbs/paper/guide.ipynb", as_version=4
+    )
     text = "\n".join(cell.source for cell in guide.cells)
     rows = re.findall(r"\| \[\w+\]\(([\w./]+)\.ipynb\) \| (`.*?`) \|", text)
     assert len(rows) == 28
     for chapter, names in rows:
-        module = import_module("saddlepoint_lit." + (chapter[3:] if chapter.startswith("../") else f"paper.{chapter}"))
+        module = import_module(
+            "saddlepoint_lit."
+            + (chapter[3:] if chapter.startswith("../") else f"paper.{chapter}")
+        )
         assert set(re.findall(r"`(\w+)`", names)) <= set(module.__all__)

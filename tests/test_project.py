@@ -12,7 +12,16 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"matrix"},
     {"finish", "definition", "families", "submatrix"},
-    {"compiled", "guarantee", "race", "opening", "bounds", "by_chunks", "paper", "classic"},
+    {
+        "compiled",
+        "guarantee",
+        "race",
+        "opening",
+        "bounds",
+        "by_chunks",
+        "paper",
+        "classic",
+    },
     {"find"},
     {"files"},
     {"cli", "widgets", "experiments", "replay", "plots"},
@@ -26,31 +35,50 @@ def test_imports_point_one_way():
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom):
                 base = package[: -node.level] if node.level else ()
-                top, *rest = [*base, *(node.module.split(".") if node.module else []), node.names[0].name]
+                top, *rest = [
+                    *base,
+                    *(node.module.split(".") if node.module else []),
+                    node.names[0].name,
+                ]
                 if top == "saddlepoint_lit":
-                    assert level[rest[0]] <= level[package[1]], f"{path.name} imports {rest}"
-                assert top not in ("matplotlib", "ipywidgets") or package[1] in LAYERS[-1]
+                    assert level[rest[0]] <= level[package[1]], (
+                        f"{path.name} imports {rest}"
+                    )
+                assert (
+                    top not in ("matplotlib", "ipywidgets") or package[1] in LAYERS[-1]
+                )
 
 
 def test_every_notebook_is_in_the_sidebar():
     listed = re.findall(r"- (nbs/[\w/]+\.ipynb)", (ROOT / "_quarto.yml").read_text())
     notebooks = [*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[a-z]*/*.ipynb")]
-    assert sorted(listed) == sorted(path.relative_to(ROOT).as_posix() for path in notebooks)
+    assert sorted(listed) == sorted(
+        path.relative_to(ROOT).as_posix() for path in notebooks
+    )
 
 
 def test_stale_exports_are_noticed(tmp_path):
     copy = shutil.copytree(
-        ROOT, tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "_proc", "_docs", "__pycache__")
+        ROOT,
+        tmp_path / "copy",
+        ignore=shutil.ignore_patterns(".*", "_proc", "_docs", "__pycache__"),
     )
     stale = ["README.md", "saddlepoint_lit/orphan.py", "saddlepoint_lit/race.py"]
     for name in stale:
         with (copy / name).open("a") as file:
             file.write("# edited by hand\n")
-    done = subprocess.run([sys.executable, "tools/in_step.py"], cwd=copy, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "tools/in_step.py"], cwd=copy, capture_output=True, text=True
+    )
     assert done.returncode == 1
     assert done.stderr.strip().endswith(": " + ", ".join(stale))
 
 
 def test_broken_links_are_noticed(tmp_path):
-    (tmp_path / "a.html").write_text('<a id="top" href="a.html#top"></a><a href="#gone"></a><img src="b.png">')
-    assert runpy.run_path(ROOT / "tools/build_site.py")["broken_links"](tmp_path) == ["a.html: #gone", "a.html: b.png"]
+    (tmp_path / "a.html").write_text(
+        '<a id="top" href="a.html#top"></a><a href="#gone"></a><img src="b.png">'
+    )
+    assert runpy.run_path(ROOT / "tools/build_site.py")["broken_links"](tmp_path) == [
+        "a.html: #gone",
+        "a.html: b.png",
+    ]

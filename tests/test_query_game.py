@@ -20,7 +20,9 @@ def test_strategies_keep_to_the_budget_and_use_what_they_see(name, budget):
 
 def test_the_oracle_reveals_only_what_is_paid_for():
     def nosy(oracle, rng):
-        assert not any(isinstance(value, Matrix | np.ndarray) for value in vars(oracle).values())
+        assert not any(
+            isinstance(value, Matrix | np.ndarray) for value in vars(oracle).values()
+        )
         with pytest.raises(OverBudget):
             oracle.read(np.arange(30)[:, None], np.arange(30))
         assert oracle.remaining == 100
@@ -36,11 +38,25 @@ def test_the_strategys_generator_does_not_replay_the_deal():
     def replay(oracle, rng):
         return hard_matrix(oracle.n, rng).value
 
-    assert abs(np.mean([play(replay, 10, 0, seed).won for seed in range(2000)]) - 0.5) < 0.04
+    assert (
+        abs(np.mean([play(replay, 10, 0, seed).won for seed in range(2000)]) - 0.5)
+        < 0.04
+    )
 
 
 def test_the_coin_is_fair_and_the_matrix_is_not_stored():
-    assert abs(np.mean([play(lambda oracle, rng: None, 10, 0, seed).won for seed in range(4000)]) - 0.5) < 0.025
+    assert (
+        abs(
+            np.mean(
+                [
+                    play(lambda oracle, rng: None, 10, 0, seed).won
+                    for seed in range(4000)
+                ]
+            )
+            - 0.5
+        )
+        < 0.025
+    )
     assert hard_matrix(10**6, 0).needles.shape == (10**6,)
 
 

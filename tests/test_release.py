@@ -27,7 +27,9 @@ def parameters(function):
     described = []
     for p in inspect.signature(function).parameters.values():
         is_plain = isinstance(p.default, int | float | str | tuple | None)
-        default = f"={p.default!r}" if is_plain and len(repr(p.default)) < 60 else "=..."
+        default = (
+            f"={p.default!r}" if is_plain and len(repr(p.default)) < 60 else "=..."
+        )
         star = {p.KEYWORD_ONLY: "*", p.VAR_KEYWORD: "**"}.get(p.kind, "")
         described.append(star + p.name + default * (p.default is not p.empty))
     return described

@@ -6,7 +6,12 @@ import pytest
 
 import saddlepoint_lit as sp
 
-GAME = sp.StoredMatrix([[3, 1], [4, 5]], row_labels=["<b>a</b>", "b"], col_labels=["x", "y"], row_player="max")
+GAME = sp.StoredMatrix(
+    [[3, 1], [4, 5]],
+    row_labels=["<b>a</b>", "b"],
+    col_labels=["x", "y"],
+    row_player="max",
+)
 
 
 def test_labels_and_convention_come_with_the_matrix():
@@ -18,7 +23,9 @@ def test_labels_and_convention_come_with_the_matrix():
 
 
 def test_frame_labels():
-    point = sp.find_strict_saddlepoint(pd.DataFrame([[3, 1], [4, 5]], index=[2020, 2021], columns=["x", "y"]))
+    point = sp.find_strict_saddlepoint(
+        pd.DataFrame([[3, 1], [4, 5]], index=[2020, 2021], columns=["x", "y"])
+    )
     assert (point.row_label, point.col_label) == (2020, "x")
 
 
@@ -47,4 +54,9 @@ def test_a_trillion_saddlepoints_stay_lazy():
 
 def test_none_is_falsy_and_empty():
     points = sp.find_saddlepoints([[1, 0], [0, 1]])
-    assert (bool(points), list(points), points.value, repr(points)) == (False, [], None, "Saddlepoints(none)")
+    assert (bool(points), list(points), points.value, repr(points)) == (
+        False,
+        [],
+        None,
+        "Saddlepoints(none)",
+    )

@@ -1,4 +1,5 @@
-"""Text tables as people write them give the clean table, or an error that names the cause."""
+"""Text tables as people write them give the clean table, or an error that names the
+cause."""
 
 import io
 import warnings
@@ -20,7 +21,10 @@ TABLE, ROWS, COLS = [[3, -1, 2], [4, 6, 5]], ("up", "down"), ("a", "b", "c")
 def read(content, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("error", sp.ReadingNote)
-        return sp.read_matrix(io.BytesIO(content if isinstance(content, bytes) else content.encode()), **options)
+        return sp.read_matrix(
+            io.BytesIO(content if isinstance(content, bytes) else content.encode()),
+            **options,
+        )
 
 
 def parts(matrix):
@@ -54,10 +58,19 @@ def parts(matrix):
         ('"V1" "V2" "V3"\n"1" 3 -1 2\n"2" 4 6 5\n', ("1", "2"), ("V1", "V2", "V3")),
         ('"10" "20" "30"\n"7" 3 -1 2\n"5" 4 6 5\n', ("7", "5"), ("10", "20", "30")),
         ("a\tb\tc\nup\t3\t-1\t2\ndown\t4\t6\t5\n", ROWS, COLS),
-        ("# Costs\n\n| | a | b | c |\n|---|--:|:-:|---|\n| **up** | 3 | -1 | 2 |\n| down | 4 | 6 | 5 |\n", ROWS, COLS),
+        (
+            "# Costs\n\n| | a | b | c |\n|---|--:|:-:|---|\n| **up** | 3 | -1 | 2 "
+            "|\n| down | 4 | 6 | 5 |\n",
+            ROWS,
+            COLS,
+        ),
         (",10,20,30\nup,3,-1,2\ndown,4,6,5\n", ROWS, ("10", "20", "30")),
         ("P1\\P2,10,20,30\n7,3,-1,2\n5,4,6,5\n", ("7", "5"), ("10", "20", "30")),
-        (',"x, y","two\nlines",c\nNone,3,-1,2\n$5 to $10,4,6,5\n', ("None", "$5 to $10"), ("x, y", "two\nlines", "c")),
+        (
+            ',"x, y","two\nlines",c\nNone,3,-1,2\n$5 to $10,4,6,5\n',
+            ("None", "$5 to $10"),
+            ("x, y", "two\nlines", "c"),
+        ),
         (pd.DataFrame(TABLE).to_csv(), ("0", "1"), ("0", "1", "2")),
         (pd.DataFrame(TABLE, ROWS, COLS).to_string(), ROWS, COLS),
     ],
@@ -80,13 +93,20 @@ def test_savetxt():
     assert parts(read(saved.getvalue())) == (np.divide(TABLE, 7).tolist(), None, COLS)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
 def test_unicode(encoding):
-    assert parts(read("Süd;東\n−1;2\n".encode(encoding))) == ([[-1, 2]], None, ("Süd", "東"))
+    assert parts(read("Süd;東\n−1;2\n".encode(encoding))) == (
+        [[-1, 2]],
+        None,
+        ("Süd", "東"),
+    )
 
 
 @pytest.mark.parametrize(
-    ("encoding", "labels"), [("cp1252", ("Dürre", "Été chaud")), ("cp1251", ("Сухая погода", "Сильный дождь"))]
+    ("encoding", "labels"),
+    [("cp1252", ("Dürre", "Été chaud")), ("cp1251", ("Сухая погода", "Сильный дождь"))],
 )
 def test_legacy_code_page_is_guessed_aloud(encoding, labels):
     content = (";".join(labels) + "\n1;2\n").encode(encoding)
@@ -108,10 +128,16 @@ def test_legacy_code_page_is_guessed_aloud(encoding, labels):
         ("1/3;-1 1/2;0.5", [Fraction(1, 3), Fraction(-3, 2), 0.5]),
         ("9007199254740993;0.5", [2**53 + 1, 0.5]),
         ("18446744073709551617;1", [2**64 + 1, 1]),
-        ("0.1;0.10000000000000000001", [Decimal("0.1"), Decimal("0.10000000000000000001")]),
+        (
+            "0.1;0.10000000000000000001",
+            [Decimal("0.1"), Decimal("0.10000000000000000001")],
+        ),
         ("1e-400;0;0.5", [Decimal("1e-400"), 0, 0.5]),
         ("1e400;1e-400;0", [Decimal("1e400"), Decimal("1e-400"), 0]),
-        ("-1.0000000000000000000000000000001;-1", [Decimal("-1.0000000000000000000000000000001"), -1]),
+        (
+            "-1.0000000000000000000000000000001;-1",
+            [Decimal("-1.0000000000000000000000000000001"), -1],
+        ),
     ],
 )
 @pytest.mark.parametrize("height", [1, 4])
@@ -183,13 +209,33 @@ def test_damage_is_located(text, message):
 @pytest.mark.parametrize(
     ("text", "flag", "settings_and_results"),
     [
-        ("1,234;5\n", "--decimal", [({"decimal": "."}, [[1234, 5]]), ({"decimal": ","}, [[1.234, 5]])]),
-        ("1.234;5\n", "--decimal", [({"decimal": "."}, [[1.234, 5]]), ({"decimal": ","}, [[1234, 5]])]),
+        (
+            "1,234;5\n",
+            "--decimal",
+            [({"decimal": "."}, [[1234, 5]]), ({"decimal": ","}, [[1.234, 5]])],
+        ),
+        (
+            "1.234;5\n",
+            "--decimal",
+            [({"decimal": "."}, [[1.234, 5]]), ({"decimal": ","}, [[1234, 5]])],
+        ),
         ("Plan,10,25\nWall,50,20\n", "--header", [({"header": True}, [[50, 20]])]),
-        ("Strategy,L,R\n1,5,6\n2,3,9\n", "--row-labels", [({"row_labels": True}, [[5, 6], [3, 9]])]),
-        ("3,7\t1,9\n", "pairs", [({"decimal": "."}, [[3, 1]]), ({"decimal": ","}, [[3.7, 1.9]])]),
+        (
+            "Strategy,L,R\n1,5,6\n2,3,9\n",
+            "--row-labels",
+            [({"row_labels": True}, [[5, 6], [3, 9]])],
+        ),
+        (
+            "3,7\t1,9\n",
+            "pairs",
+            [({"decimal": "."}, [[3, 1]]), ({"decimal": ","}, [[3.7, 1.9]])],
+        ),
         (",a,All\nx,1,1\nAll,1,1\n", "--margins", [({"margins": "drop"}, [[1]])]),
-        ("Order,10,20\n10,5,6\n", "--header. and .*--row-labels", [({"header": True, "row_labels": True}, [[5, 6]])]),
+        (
+            "Order,10,20\n10,5,6\n",
+            "--header. and .*--row-labels",
+            [({"header": True, "row_labels": True}, [[5, 6]])],
+        ),
         ("1,000,2,050\n", "--delimiter", [({"delimiter": ","}, [[1, 0, 2, 50]])]),
         (
             "plan,2021,2022\nup,7,5\n",
@@ -199,7 +245,11 @@ def test_damage_is_located(text, message):
         ("0,1,2\n0.5,1.5,1\n", "--header", [({"header": True}, [[0.5, 1.5, 1]])]),
         (",a,Row min\nup,7,7\nTotal,7,\n", "--margins", [({"margins": "drop"}, [[7]])]),
         (",Min,Max\nup,7,8\n", "--margins", [({"margins": "keep"}, [[7, 8]])]),
-        ("Costs\nup,7,5\ndown,1,2\n", "--skip-lines", [({"skip_lines": 1}, [[7, 5], [1, 2]])]),
+        (
+            "Costs\nup,7,5\ndown,1,2\n",
+            "--skip-lines",
+            [({"skip_lines": 1}, [[7, 5], [1, 2]])],
+        ),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(text, flag, settings_and_results):
@@ -240,7 +290,11 @@ def test_size_limit_is_adjustable():
 def test_a_clean_table_takes_the_bulk_path(monkeypatch):
     monkeypatch.setattr(text_reader, "from_grid", None)
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 20)))
-    for options in {}, {"sep": ";", "decimal": ","}, {"sep": "\t", "header": False, "index": False}:
+    for options in (
+        {},
+        {"sep": ";", "decimal": ","},
+        {"sep": "\t", "header": False, "index": False},
+    ):
         assert np.array_equal(read(frame.to_csv(**options)), frame)
 
 
@@ -259,11 +313,27 @@ def written_tables(draw, numbers=NUMBERS):
     m, n = draw(st.integers(2, 5)), draw(st.integers(2, 5))
     table = [[draw(numbers) for _ in range(n)] for _ in range(m)]
     rows, cols = (draw(st.none() | st.tuples(*[WORDS] * size)) for size in (m, n))
-    delimiter, mark = draw(st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("|", ".")]))
-    lines = [[*(rows[i : i + 1] if rows else ()), *(str(x).replace(".", mark) for x in table[i])] for i in range(m)]
+    delimiter, mark = draw(
+        st.sampled_from(
+            [(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("|", ".")]
+        )
+    )
+    lines = [
+        [
+            *(rows[i : i + 1] if rows else ()),
+            *(str(x).replace(".", mark) for x in table[i]),
+        ]
+        for i in range(m)
+    ]
     lines = [["plan"] * bool(rows) + list(cols), *lines] if cols else lines
     text = draw(st.sampled_from(["\n", "\r\n", "\r"])).join(map(delimiter.join, lines))
-    return text, table, rows, cols, {"decimal": mark, "header": bool(cols), "row_labels": bool(rows)}
+    return (
+        text,
+        table,
+        rows,
+        cols,
+        {"decimal": mark, "header": bool(cols), "row_labels": bool(rows)},
+    )
 
 
 def ranks(table):
@@ -282,7 +352,9 @@ def test_a_written_table_reads_back(written, encoding):
     entries, *labels = parts(matrix)
     assert labels == [rows, cols]
     assert ranks(entries) == ranks(table)
-    for got, wanted in zip(np.ravel(np.array(entries, object)), np.ravel(np.array(table, object))):
+    for got, wanted in zip(
+        np.ravel(np.array(entries, object)), np.ravel(np.array(table, object))
+    ):
         assert got == wanted or (isinstance(wanted, Decimal) and got == float(wanted))
 
 
@@ -293,11 +365,17 @@ def outcome(content):
             matrix = sp.read_matrix(io.BytesIO(content))
         except ValueError as error:
             return str(error)
-    return parts(matrix), np.asarray(matrix).dtype, [str(note.message) for note in notes]
+    return (
+        parts(matrix),
+        np.asarray(matrix).dtype,
+        [str(note.message) for note in notes],
+    )
 
 
 PLAIN = st.integers(0, 3000) | st.decimals(-9, 9, places=3)
-DAMAGE = st.sampled_from([*',;\t |"\n#()-./%e0x', "", "#N/A", "\0", "\ufeff"]).map(str.encode) | st.binary(max_size=2)
+DAMAGE = st.sampled_from([*',;\t |"\n#()-./%e0x', "", "#N/A", "\0", "\ufeff"]).map(
+    str.encode
+) | st.binary(max_size=2)
 
 
 @settings(max_examples=700)

@@ -19,8 +19,15 @@ def _no_figure_leaks():
 
 
 def upload(panel, name, content):
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    panel.upload.value = [file | {"last_modified": datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)}]
+    file = {
+        "name": name,
+        "type": "",
+        "size": len(content),
+        "content": memoryview(content),
+    }
+    panel.upload.value = [
+        file | {"last_modified": datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)}
+    ]
 
 
 def test_solver_follows_the_text_and_the_convention():
@@ -56,9 +63,15 @@ def test_solver_takes_a_file_and_its_convention():
 def test_labels_stay_text():
     panel = widgets.solve_my_matrix(",$5 to $10,$\\frac{$\n<b>up</b>,3,1\ndown,4,5")
     assert "&lt;b&gt;up" in panel.message.value
-    ax = plot_matrix(sp.StoredMatrix([["$a_{$"]], col_labels=["$5 to $10"]), ax=Figure().subplots())
+    ax = plot_matrix(
+        sp.StoredMatrix([["$a_{$"]], col_labels=["$5 to $10"]), ax=Figure().subplots()
+    )
     ax.figure.draw_without_rendering()
-    assert not any(text.get_parse_math() for text in [*ax.get_xticklabels(), ax.title] if "$" in text.get_text())
+    assert not any(
+        text.get_parse_math()
+        for text in [*ax.get_xticklabels(), ax.title]
+        if "$" in text.get_text()
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -69,18 +82,30 @@ def test_stepper_replays_the_real_run(method):
     assert sum(len(step.read[0]) for step in panel.steps) == counted.reads
     first = panel.picture.value
     panel.step.value = panel.step.max
-    assert f"at row {panel.answer.row} and column {panel.answer.col}" in panel.message.value
+    assert (
+        f"at row {panel.answer.row} and column {panel.answer.col}"
+        in panel.message.value
+    )
     assert panel.picture.value != first
     panel.cols.value = 70
-    assert (panel.matrix.shape, panel.step.value, panel.step.max) == ((12, 70), 1, len(panel.steps))
+    assert (panel.matrix.shape, panel.step.value, panel.step.max) == (
+        (12, 70),
+        1,
+        len(panel.steps),
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_step_is_explained_and_spares_the_saddlepoint(method):
     for name in families.NAMES:
         for shape in (20, 20), (30, 3), (9, 14):
-            answer, steps = sp.find.trace(families.stored(name, shape), method=method, seed=0)
-            assert all(explain(step).endswith(".") and "{" not in explain(step) for step in steps)
+            answer, steps = sp.find.trace(
+                families.stored(name, shape), method=method, seed=0
+            )
+            assert all(
+                explain(step).endswith(".") and "{" not in explain(step)
+                for step in steps
+            )
             if answer and shape[0] == shape[1]:
                 assert all(
                     answer.row in step.rows and answer.col in step.cols
@@ -113,11 +138,18 @@ def test_game_keeps_to_its_budget_and_scores():
     panel.budget.value = 2
     for cell in (0, 0), (0, 0), (0, 1), (0, 2):
         panel.cells[cell].click()
-    assert [cell for cell, button in panel.cells.items() if button.description] == [(0, 0), (0, 1)]
+    assert [cell for cell, button in panel.cells.items() if button.description] == [
+        (0, 0),
+        (0, 1),
+    ]
     panel.budget.value, first = 16, panel.picture.value
     for button in panel.cells.values():
         button.click()
-    panel.guesses[0 if any(button.description == "-1" for button in panel.cells.values()) else None].click()
+    panel.guesses[
+        0
+        if any(button.description == "-1" for button in panel.cells.values())
+        else None
+    ].click()
     panel.guesses[0].click()
     assert panel.results == [(16, True)]
     assert panel.picture.value != first
@@ -137,7 +169,11 @@ def test_the_adversary_wins(claim):
 def test_scaling_lab():
     panel, shown = widgets.scaling_lab(), []
     panel.progress.observe(lambda change: shown.append(change.new), "value")
-    panel.methods.value, panel.families.value, panel.largest.value = ["race", "paper"], ["sum", "random"], 64
+    panel.methods.value, panel.families.value, panel.largest.value = (
+        ["race", "paper"],
+        ["sum", "random"],
+        64,
+    )
     panel.run.click()
     assert len(panel.runs) == 8
     assert shown == sorted(shown)

@@ -1,4 +1,5 @@
-"""The heap method compiled with Numba: a peer for the benchmark, and no part of the package."""
+"""The heap method compiled with Numba: a peer for the benchmark, and no part of the
+package."""
 
 import numpy as np
 from numba import njit
@@ -21,14 +22,16 @@ def sink(keys: Floats, ids: Ints, size: int, k: int, key: float, id_: int) -> No
 
 @njit
 def pseudo_saddle_value(A: Floats) -> float:
-    "Two binary heaps, of the values and of their negatives. A new entry replaces both tops in place."
+    """Two binary heaps, of the values and of their negatives. A new entry replaces both
+    tops in place."""
     n = len(A)
     low = np.diag(A).copy()
     high, low_ids, high_ids = -low, np.arange(n), np.arange(n)
     for k in range(n // 2, -1, -1):
         sink(low, low_ids, n, k, low[k], low_ids[k])
         sink(high, high_ids, n, k, high[k], high_ids[k])
-    # `low` names an entry by its row and `high` by its column. A dropped entry stays in the other heap,
+    # `low` names an entry by its row and `high` by its column. A dropped entry stays in
+    # the other heap,
     # where it lies beyond every live one and so never surfaces before the end.
     lows = highs = n
     while low[0] < -high[0]:

@@ -1,4 +1,5 @@
-"""Fail if the exported modules or the README differ from what the notebooks give. Changes nothing."""
+"""Fail if the exported modules or the README differ from what the notebooks give.
+Changes nothing."""
 
 import shutil
 import subprocess
@@ -6,7 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-SOURCES = ["pyproject.toml", *(f"saddlepoint_lit/{name}.py" for name in ("__init__", "__main__", "widgets/__init__"))]
+SOURCES = [
+    "pyproject.toml",
+    *(
+        f"saddlepoint_lit/{name}.py"
+        for name in ("__init__", "__main__", "widgets/__init__")
+    ),
+]
 GENERATED = ["saddlepoint_lit/**/*.py", "README.md", "nbs/images/readme-*.png"]
 
 
@@ -16,10 +23,13 @@ def generated(root: Path) -> dict[str, bytes]:
 
 
 def regenerated(root: Path) -> dict[str, bytes]:
-    "Export a scratch copy of the notebooks from nothing, so that orphaned modules show up too."
+    """Export a scratch copy of the notebooks from nothing, so that orphaned modules
+    show up too."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
-        shutil.copytree(root / "nbs", copy / "nbs", ignore=shutil.ignore_patterns("images"))
+        shutil.copytree(
+            root / "nbs", copy / "nbs", ignore=shutil.ignore_patterns("images")
+        )
         (copy / "saddlepoint_lit/widgets").mkdir(parents=True)
         for name in SOURCES:
             shutil.copy(root / name, copy / name)
@@ -31,6 +41,10 @@ def regenerated(root: Path) -> dict[str, bytes]:
 
 if __name__ == "__main__":
     have, want = generated(Path.cwd()), regenerated(Path.cwd())
-    if stale := sorted(name for name in have | want if have.get(name) != want.get(name)):
-        sys.exit(f"Out of step with the notebooks (run `make export`): {', '.join(stale)}")
+    if stale := sorted(
+        name for name in have | want if have.get(name) != want.get(name)
+    ):
+        sys.exit(
+            f"Out of step with the notebooks (run `make export`): {', '.join(stale)}"
+        )
     print("The modules and the README are in step with the notebooks.")

@@ -1,4 +1,5 @@
-"""Write README.md and its pictures from nbs/index.ipynb. Unlike nbdev-readme, this needs no Quarto."""
+"""Write README.md and its pictures from nbs/index.ipynb. Unlike nbdev-readme, this
+needs no Quarto."""
 
 import base64
 import re
@@ -15,7 +16,8 @@ def from_root(markdown: str) -> str:
 
 
 def code_parts(cell: nbformat.NotebookNode) -> list[str]:
-    "A code cell and its saved outputs, as Markdown. Pictures are written to nbs/images."
+    """A code cell and its saved outputs, as Markdown. Pictures are written to
+    nbs/images."""
     directives = dict(re.findall(r"^#\| *([\w-]+):? *(.*)$", cell.source, re.MULTILINE))
     if "hide" in directives:
         return []
@@ -29,12 +31,15 @@ def code_parts(cell: nbformat.NotebookNode) -> list[str]:
             picture.write_bytes(base64.b64decode(data["image/png"]))
             parts.append(f"![{directives['fig-alt']}]({picture.as_posix()})")
         else:
-            parts.append(f"```text\n{output.get('text', data.get('text/plain', '')).rstrip()}\n```")
+            text = output.get("text", data.get("text/plain", ""))
+            parts.append(f"```text\n{text.rstrip()}\n```")
     return parts
 
 
 if __name__ == "__main__":
     page = [NOTICE]
     for cell in nbformat.read("nbs/index.ipynb", as_version=4).cells:
-        page += code_parts(cell) if cell.cell_type == "code" else [from_root(cell.source)]
+        page += (
+            code_parts(cell) if cell.cell_type == "code" else [from_root(cell.source)]
+        )
     Path("README.md").write_text("\n\n".join(page) + "\n", encoding="utf-8")

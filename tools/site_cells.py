@@ -1,4 +1,5 @@
-"""An nbdev processor that keeps exported source on the site, where nbdev would hide most of it."""
+"""An nbdev processor that keeps exported source on the site, where nbdev would hide
+most of it."""
 
 import re
 from typing import Any
@@ -9,12 +10,15 @@ def fold(cell: Any, summary: str) -> None:
 
 
 def show_source(cell: Any) -> None:
-    "`exports` cells are shown. Other exported code, and code that only draws, is folded. Imports are left out."
+    """`exports` cells are shown. Other exported code, and code that only draws, is
+    folded. Imports are left out."""
     if cell.cell_type != "code" or not cell.get("source"):
         return
     directives = (cell.directives_ or {}).keys()
     is_imports = re.search(r"^(import|from) ", cell.source, re.MULTILINE)
-    has_picture = any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+    has_picture = any(
+        "image/png" in output.get("data", {}) for output in cell.get("outputs", [])
+    )
     if directives & {"hide", "default_exp"} or ("export" in directives and is_imports):
         del cell["source"]
     elif "exporti" in directives:
@@ -23,5 +27,10 @@ def show_source(cell: Any) -> None:
         fold(cell, "Source")
     elif "bench" in directives:
         fold(cell, "Code for this measurement")
-    elif has_picture and "echo" not in directives and "assert" not in cell.source and cell.source.count("\n") > 1:
+    elif (
+        has_picture
+        and "echo" not in directives
+        and "assert" not in cell.source
+        and cell.source.count("\n") > 1
+    ):
         fold(cell, "Code for this picture")

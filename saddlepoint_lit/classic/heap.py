@@ -61,9 +61,12 @@ class _TwoHeaps:
 
 # %% ../../nbs/classic/heap.ipynb #7da79f01
 def _squeeze(
-    diagonal: Iterable[Any], entry: Callable[[int, int], Any], watch: Callable[[_TwoHeaps], None] | None = None
+    diagonal: Iterable[Any],
+    entry: Callable[[int, int], Any],
+    watch: Callable[[_TwoHeaps], None] | None = None,
 ) -> Any:
-    "A pseudo-saddle value of the square matrix with this diagonal, whose other entries `entry` supplies."
+    """A pseudo-saddle value of the square matrix with this diagonal, whose other
+    entries `entry` supplies."""
     kept = _TwoHeaps(_Kept(value, k, k) for k, value in enumerate(diagonal))
     while True:
         least, greatest = kept.extremes()
@@ -92,7 +95,11 @@ def heap_value(reader: Reader) -> Any:
         rows, cols = kept.lines()
         reader.report("heap", np.unique(rows % m), np.unique(cols % n))
 
-    return _squeeze(diagonal, lambda i, j: reader.entry(i % m, j % n), None if reader.observer is None else watch)
+    return _squeeze(
+        diagonal,
+        lambda i, j: reader.entry(i % m, j % n),
+        None if reader.observer is None else watch,
+    )
 
 
 def heap_strict(reader: Reader) -> Saddlepoint | None:

@@ -19,15 +19,21 @@ from ..paper.selection import select
 from ..paper.ties import Keys
 
 # %% ../../nbs/classic/logstar.ipynb #531f7106
-def _free_diagonal(reader: Reader, rows: Index, cols: Index, side: int) -> tuple[Index, Index, list[Any]]:
-    "Group the lines into blocks, one to a row of each result, with a serving value for all but the last."
+def _free_diagonal(
+    reader: Reader, rows: Index, cols: Index, side: int
+) -> tuple[Index, Index, list[Any]]:
+    """Group the lines into blocks, one to a row of each result, with a serving value
+    for all but the last."""
     row_blocks, col_blocks, values = [], [], []
     while len(rows) > side:
         keys = Keys(reader.cells(rows, cols), np.arange(len(rows)))
         reader.report("free diagonal")
         median, blocks = select(keys, len(rows) // 2), len(rows) // side // 2
         is_high = keys > median
-        high, low = np.flatnonzero(is_high)[: blocks * side], np.flatnonzero(~is_high)[: blocks * side]
+        high, low = (
+            np.flatnonzero(is_high)[: blocks * side],
+            np.flatnonzero(~is_high)[: blocks * side],
+        )
         row_blocks.append(rows[high])
         col_blocks.append(cols[low])
         values += [median.values[()]] * blocks
@@ -42,12 +48,16 @@ def _free_diagonal(reader: Reader, rows: Index, cols: Index, side: int) -> tuple
 def _serving_value(reader: Reader, rows: Index, cols: Index) -> Any:
     "A value that serves these rows and as many columns."
     if len(rows) <= 8:
-        value = _squeeze(reader.cells(rows, cols), lambda i, j: reader.entry(rows[i], cols[j]))
+        value = _squeeze(
+            reader.cells(rows, cols), lambda i, j: reader.entry(rows[i], cols[j])
+        )
         reader.report("block")
         return value
     side = (len(rows) - 1).bit_length()
     padded = np.arange(len(rows) + -len(rows) % side) % len(rows)
-    row_blocks, col_blocks, diagonal = _free_diagonal(reader, rows[padded], cols[padded], side)
+    row_blocks, col_blocks, diagonal = _free_diagonal(
+        reader, rows[padded], cols[padded], side
+    )
 
     def block(i: int, j: int) -> Any:
         return _serving_value(reader, row_blocks[i], col_blocks[j])

@@ -22,7 +22,10 @@ def extremes(reader: Reader) -> tuple[Entries, Entries]:
         tile = reader.block(rows, cols)
         if rows.start == cols.start == 0:
             row_max, col_min = np.empty(m, tile.dtype), np.empty(n, tile.dtype)
-            larger, smaller = extreme_of(tile.dtype, largest=True), extreme_of(tile.dtype, largest=False)
+            larger, smaller = (
+                extreme_of(tile.dtype, largest=True),
+                extreme_of(tile.dtype, largest=False),
+            )
         highs, lows = larger.reduce(tile, axis=1), smaller.reduce(tile, axis=0)
         row_max[rows] = larger(row_max[rows], highs) if cols.start else highs
         col_min[cols] = smaller(col_min[cols], lows) if rows.start else lows
@@ -36,7 +39,11 @@ def scan_all(reader: Reader) -> Saddlepoints:
     minimax, maximin = least(row_max), greatest(col_min)
     if maximin < minimax:
         return no_saddlepoints()
-    return Saddlepoints((~(row_max > minimax)).nonzero()[0], (~(col_min < maximin)).nonzero()[0], minimax[()])
+    return Saddlepoints(
+        (~(row_max > minimax)).nonzero()[0],
+        (~(col_min < maximin)).nonzero()[0],
+        minimax[()],
+    )
 
 # %% ../../nbs/classic/scan.ipynb #f1f325d1
 def scan_strict(reader: Reader) -> Saddlepoint | None:
@@ -48,5 +55,7 @@ def scan_strict(reader: Reader) -> Saddlepoint | None:
         return None
     row, col = reader._cross(i, j)
     reader.report("confirm", cell=(i, j))
-    is_strict = np.count_nonzero(row < v) == n - 1 and np.count_nonzero(col > v) == m - 1
+    is_strict = (
+        np.count_nonzero(row < v) == n - 1 and np.count_nonzero(col > v) == m - 1
+    )
     return Saddlepoint(i, j, v[()]) if is_strict else None

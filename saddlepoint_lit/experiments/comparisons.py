@@ -22,7 +22,8 @@ class _Opaque:
     def __init__(self, value: Any, tally: "Tally") -> None:
         self.value, self.tally = value, tally
 
-    def __lt__(self, other: "_Opaque") -> bool:  # Python answers `a > b` by asking `b < a`
+    # Python answers `a > b` by asking `b < a`
+    def __lt__(self, other: "_Opaque") -> bool:
         self.tally.comparisons += 1
         return self.value < other.value
 
@@ -39,7 +40,8 @@ class Tally:
 
 
 def count_comparisons(A: Any, method: str, seed: int | None = 0) -> int:
-    "The comparisons of entries that `find_strict_saddlepoint` makes on `A` with this method."
+    """The comparisons of entries that `find_strict_saddlepoint` makes on `A` with this
+    method."""
     reader, tally = Reader(A), Tally()
     opaque = FunctionMatrix(lambda i, j: tally.wrap(reader.cells(i, j)), reader.shape)
     find_strict_saddlepoint(opaque, method=method, seed=seed)

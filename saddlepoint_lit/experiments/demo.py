@@ -27,9 +27,14 @@ def _solve(finder: Callable[..., object], matrix: CountingMatrix) -> None:
     start = perf_counter()
     answer = finder(matrix, seed=0)
     seconds, entries = perf_counter() - start, matrix.shape[0] * matrix.shape[1]
-    share = np.format_float_positional(100 * matrix.reads / entries, 3, fractional=False, trim="-")
+    share = np.format_float_positional(
+        100 * matrix.reads / entries, 3, fractional=False, trim="-"
+    )
     print(f"  {answer}")
-    print(f"  {1000 * seconds:.1f} ms, {matrix.reads:,} reads of {entries:,} entries ({share}%)")
+    print(
+        f"  {1000 * seconds:.1f} ms, {matrix.reads:,} reads of {entries:,} entries "
+        f"({share}%)"
+    )
 
 
 def demo(path: str) -> None:
@@ -37,5 +42,10 @@ def demo(path: str) -> None:
     table = read_matrix(path)
     print(f"A table of costs, small enough to scan:\n{table}")
     _solve(find_saddlepoints, CountingMatrix(table))
-    print("\nA 1,000,000 x 1,000,000 matrix, x*x + x*y//2 - y*y with x = i - 314159 and y = j - 271828:")
-    _solve(find_strict_saddlepoint, CountingMatrix(FunctionMatrix(_payoff, (10**6, 10**6))))
+    print(
+        "\nA 1,000,000 x 1,000,000 matrix, x*x + x*y//2 - y*y with x = i - 314159 "
+        "and y = j - 271828:"
+    )
+    _solve(
+        find_strict_saddlepoint, CountingMatrix(FunctionMatrix(_payoff, (10**6, 10**6)))
+    )

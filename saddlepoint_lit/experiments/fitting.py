@@ -22,12 +22,16 @@ def growth_exponent(sizes: ArrayLike, costs: ArrayLike) -> float:
 def wilson_interval(rate: Any, trials: int) -> tuple[Any, Any]:
     "The 95% confidence interval of a measured success rate."
     spread = 1.96**2 / trials
-    centre, half = rate + spread / 2, np.sqrt(spread * rate * (1 - rate) + spread**2 / 4)
+    centre, half = (
+        rate + spread / 2,
+        np.sqrt(spread * rate * (1 - rate) + spread**2 / 4),
+    )
     return (centre - half) / (1 + spread), (centre + half) / (1 + spread)
 
 # %% ../../nbs/experiments/fitting.ipynb #9faceb8c
 def with_progress(items: list[Any], progress: Any, label: str) -> Any:
-    "Iterate over `items`. `progress` is True for a bar, False for none, or a function of (done, total)."
+    """Iterate over `items`. `progress` is True for a bar, False for none, or a function
+    of (done, total)."""
     if callable(progress):
         return (progress(done, len(items)) or item for done, item in enumerate(items))
     if not progress:

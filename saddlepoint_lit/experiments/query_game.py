@@ -21,9 +21,15 @@ from ..paper.lower_bound import HardMatrix, hard_matrix
 
 # %% ../../nbs/experiments/query_game.ipynb #168b3b7e
 class Oracle:
-    "A strategy's only access to the matrix. Indices broadcast against each other, as in NumPy."
+    """A strategy's only access to the matrix. Indices broadcast against each other, as
+    in NumPy."""
 
-    def __init__(self, n: int, remaining: Callable[[], int], reveal: Callable[[Index, Index, bool], Entries]) -> None:
+    def __init__(
+        self,
+        n: int,
+        remaining: Callable[[], int],
+        reveal: Callable[[Index, Index, bool], Entries],
+    ) -> None:
         self.n, self._remaining, self._reveal = n, remaining, reveal
 
     @property
@@ -32,18 +38,24 @@ class Oracle:
         return self._remaining()
 
     def read(self, i: Any, j: Any) -> Entries:
-        "The entries at (i, j). Raises `OverBudget`, revealing nothing, if there are more than `remaining`."
+        """The entries at (i, j). Raises `OverBudget`, revealing nothing, if there are
+        more than `remaining`."""
         return self._reveal(*self._flat(i, j), False)
 
     def search(self, i: Any, j: Any) -> Entries:
-        "Read the cells in order, and stop after the first that is not 0, or when the budget ends."
+        """Read the cells in order, and stop after the first that is not 0, or when the
+        budget ends."""
         i, j = self._flat(i, j)
         return self._reveal(i[: self.remaining], j[: self.remaining], True)
 
     def _flat(self, i: Any, j: Any) -> tuple[Index, Index]:
         cells = np.array(np.broadcast_arrays(i, j)).reshape(2, -1)
-        if cells.size and (cells.dtype.kind not in "iu" or cells.min() < 0 or cells.max() >= self.n):
-            raise IndexError(f"rows and columns must be integers from 0 to {self.n - 1}")
+        if cells.size and (
+            cells.dtype.kind not in "iu" or cells.min() < 0 or cells.max() >= self.n
+        ):
+            raise IndexError(
+                f"rows and columns must be integers from 0 to {self.n - 1}"
+            )
         i, j = cells.astype(np.intp)
         return i, j
 
@@ -60,7 +72,8 @@ class Game(NamedTuple):
 
 
 def play(strategy: Strategy, n: int, budget: int, seed: int | None = None) -> Game:
-    "Deal an n x n hard matrix and let `strategy` try it. A strategy that overspends loses."
+    """Deal an n x n hard matrix and let `strategy` try it. A strategy that overspends
+    loses."""
     if budget < 0:
         raise ValueError(f"the budget must not be negative, but is {budget}")
     dealer, player = np.random.default_rng(seed).integers(2**63, size=2)
@@ -78,7 +91,10 @@ def play(strategy: Strategy, n: int, budget: int, seed: int | None = None) -> Ga
         return values
 
     try:
-        won = strategy(Oracle(n, lambda: budget, reveal), np.random.default_rng(player)) == M.value
+        won = (
+            strategy(Oracle(n, lambda: budget, reveal), np.random.default_rng(player))
+            == M.value
+        )
     except OverBudget:
         won = False
     return Game(bool(won), M, np.concatenate(log, axis=1))
@@ -95,7 +111,8 @@ def random_probing(oracle: Oracle, rng: np.random.Generator) -> int | None:
 
 
 def _search_rows(oracle: Oracle, tasks: Any) -> int | None:
-    "Search each (row, columns) in turn, skipping rows whose needle is known, until t turns up."
+    """Search each (row, columns) in turn, skipping rows whose needle is known, until t
+    turns up."""
     done = set()
     for row, cols in tasks:
         if not oracle.remaining:
@@ -113,17 +130,26 @@ def row_by_row(oracle: Oracle, rng: np.random.Generator) -> int | None:
 
 
 def light_then_heavy(oracle: Oracle, rng: np.random.Generator) -> int | None:
-    "Read a tenth of every row, as much as keeps it light; then finish the rows one by one."
+    """Read a tenth of every row, as much as keeps it light; then finish the rows one by
+    one."""
     parts = np.split(np.arange(oracle.n), [-(-oracle.n // 10)])
-    return _search_rows(oracle, ((row, cols) for cols in parts for row in range(oracle.n)))
+    return _search_rows(
+        oracle, ((row, cols) for cols in parts for row in range(oracle.n))
+    )
 
 # %% ../../nbs/experiments/query_game.ipynb #08a1d35a
 class _ThroughOracle(Matrix):
     def __init__(self, oracle: Oracle) -> None:
-        self.oracle, self.shape, self.seen = oracle, (oracle.n, oracle.n), [np.empty(0, int)]
+        self.oracle, self.shape, self.seen = (
+            oracle,
+            (oracle.n, oracle.n),
+            [np.empty(0, int)],
+        )
 
     def _cells(self, i: Index, j: Index, context: Context) -> Entries:
-        self.seen.append(self.oracle.read(i[: self.oracle.remaining], j[: self.oracle.remaining]))
+        self.seen.append(
+            self.oracle.read(i[: self.oracle.remaining], j[: self.oracle.remaining])
+        )
         if len(self.seen[-1]) < len(i):
             raise OverBudget
         return self.seen[-1]

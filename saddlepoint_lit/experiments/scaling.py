@@ -45,38 +45,71 @@ def measure(
 ) -> list[Run]:
     "Run each method on each family at each size."
     runs = []
-    for n, name, method in with_progress(list(product(sizes, names, methods)), progress, "measuring"):
+    for n, name, method in with_progress(
+        list(product(sizes, names, methods)), progress, "measuring"
+    ):
         A = families.function(name, n, seed)
         counted, start = CountingMatrix(A), perf_counter()
         find_strict_saddlepoint(counted, method=method, seed=seed)
         seconds = perf_counter() - start
         compared = count_comparisons(A, method, seed) if comparisons else None
-        runs.append(Run(method, name, n, counted.reads, counted.batches, seconds, compared))
+        runs.append(
+            Run(method, name, n, counted.reads, counted.batches, seconds, compared)
+        )
     return runs
 
 
-def mean_costs(runs: Sequence[Run], method: str, cost: str) -> tuple[list[int], list[float]]:
+def mean_costs(
+    runs: Sequence[Run], method: str, cost: str
+) -> tuple[list[int], list[float]]:
     "The sizes at which `method` has this cost, and its mean over the families at each."
-    own = [run for run in runs if run.method == method and getattr(run, cost) is not None]
+    own = [
+        run for run in runs if run.method == method and getattr(run, cost) is not None
+    ]
     sizes = sorted({run.n for run in own})
-    return sizes, [float(np.mean([getattr(run, cost) for run in own if run.n == n])) for n in sizes]
+    return sizes, [
+        float(np.mean([getattr(run, cost) for run in own if run.n == n])) for n in sizes
+    ]
 
 
-def plot_scaling(runs: Sequence[Run], cost: str = "reads", ax: Axes | None = None, title: str | None = None) -> Axes:
-    "One of 'reads', 'comparisons', 'batches' or 'seconds' against n, with fitted exponents and the floor."
+def plot_scaling(
+    runs: Sequence[Run],
+    cost: str = "reads",
+    ax: Axes | None = None,
+    title: str | None = None,
+) -> Axes:
+    """One of 'reads', 'comparisons', 'batches' or 'seconds' against n, with fitted
+    exponents and the floor."""
     if cost not in Run._fields[3:]:
-        raise ValueError(f"cost must be one of {', '.join(Run._fields[3:])}, not {cost!r}")
+        raise ValueError(
+            f"cost must be one of {', '.join(Run._fields[3:])}, not {cost!r}"
+        )
     ax = axes(ax, (7.5, 3.8))
     for method in dict.fromkeys(run.method for run in runs):
         sizes, costs = mean_costs(runs, method, cost)
-        slope = f"  $n^{{{growth_exponent(sizes, costs):.2f}}}$" if len(sizes) > 1 else ""
+        slope = (
+            f"  $n^{{{growth_exponent(sizes, costs):.2f}}}$" if len(sizes) > 1 else ""
+        )
         ax.loglog(sizes, costs, label=method + slope, **series_style(method))
     if cost in ("reads", "comparisons"):
-        ns, less = np.unique([run.n for run in runs if getattr(run, cost)]), 1 if cost == "reads" else 2
-        ax.loglog(ns, 2 * ns - less, "--", color=COLORS["bound"], label=f"floor to confirm, 2n − {less}")
+        ns, less = (
+            np.unique([run.n for run in runs if getattr(run, cost)]),
+            1 if cost == "reads" else 2,
+        )
+        ax.loglog(
+            ns,
+            2 * ns - less,
+            "--",
+            color=COLORS["bound"],
+            label=f"floor to confirm, 2n − {less}",
+        )
     ticks = sorted({run.n for run in runs})
     ax.set_xticks(ticks, [f"{n:,}" for n in ticks])
     ax.minorticks_off()
-    ax.set(xlabel="n", ylabel=cost, title=f"How {cost} grow with n" if title is None else title)
+    ax.set(
+        xlabel="n",
+        ylabel=cost,
+        title=f"How {cost} grow with n" if title is None else title,
+    )
     ax.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return ax

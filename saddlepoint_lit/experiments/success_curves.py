@@ -31,10 +31,15 @@ class Curve:
     def reads_needed(self, rate: float = 5 / 6) -> float:
         "The budget at which the curve first reaches `rate`, by interpolation."
         if self.rates.max() < rate:
-            raise ValueError(f"the success rate never reaches {rate:.3f}; its best is {self.rates.max():.3f}")
+            raise ValueError(
+                f"the success rate never reaches {rate:.3f}; its best is "
+                f"{self.rates.max():.3f}"
+            )
         k = int(np.argmax(self.rates >= rate))
         around = slice(max(k - 1, 0), k + 1)
-        return float(np.interp(rate, self.rates[around], self.shares[around])) * self.n**2
+        return (
+            float(np.interp(rate, self.rates[around], self.shares[around])) * self.n**2
+        )
 
 
 def success_curve(
@@ -49,24 +54,46 @@ def success_curve(
     if trials < 1:
         raise ValueError(f"trials must be at least 1, not {trials}")
     seeds = np.random.default_rng([seed, n]).integers(2**63, size=trials).tolist()
-    games = with_progress([(share, deal) for share in shares for deal in seeds], progress, f"n = {n}")
-    wins = np.reshape([play(strategy, n, int(share * n * n), deal).won for share, deal in games], (len(shares), trials))
+    games = with_progress(
+        [(share, deal) for share in shares for deal in seeds], progress, f"n = {n}"
+    )
+    wins = np.reshape(
+        [play(strategy, n, int(share * n * n), deal).won for share, deal in games],
+        (len(shares), trials),
+    )
     return Curve(n, np.array(shares), wins.mean(axis=1), trials)
 
 # %% ../../nbs/experiments/success_curves.ipynb #bbac9db4
-def plot_curves(curves: Iterable[Curve], labels: Iterable[str], ax: Axes | None = None, title: str = "") -> Axes:
+def plot_curves(
+    curves: Iterable[Curve],
+    labels: Iterable[str],
+    ax: Axes | None = None,
+    title: str = "",
+) -> Axes:
     "Success against budget, with 95% intervals and the paper's three constants."
     ax = axes(ax)
     for k, (curve, label) in enumerate(zip(curves, labels)):
         style = series_style(k)
         ax.plot(curve.shares, curve.rates, label=label, **style)
         ax.fill_between(
-            curve.shares, *wilson_interval(curve.rates, curve.trials), color=style["color"], alpha=0.12, lw=0
+            curve.shares,
+            *wilson_interval(curve.rates, curve.trials),
+            color=style["color"],
+            alpha=0.12,
+            lw=0,
         )
     ax.axvline(1 / 1000, color=COLORS["bound"], linestyle="--", linewidth=1)
     ax.text(0.015, 1.0, "n²/1000", color=COLORS["bound"], fontsize=8, va="top")
-    ax.hlines([2 / 3, 5 / 6], -0.03, 1.03, color=COLORS["bound"], linestyle="--", linewidth=1)
+    ax.hlines(
+        [2 / 3, 5 / 6], -0.03, 1.03, color=COLORS["bound"], linestyle="--", linewidth=1
+    )
     ax.set_yticks([0, 1 / 2, 2 / 3, 5 / 6, 1], ["0", "1/2", "2/3", "5/6", "1"])
-    ax.set(xlabel="budget / n²", ylabel="success rate", xlim=(-0.03, 1.03), ylim=(0.38, 1.02), title=title)
+    ax.set(
+        xlabel="budget / n²",
+        ylabel="success rate",
+        xlim=(-0.03, 1.03),
+        ylim=(0.38, 1.02),
+        title=title,
+    )
     ax.legend(fontsize=8, loc="lower right")
     return ax

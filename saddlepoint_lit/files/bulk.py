@@ -41,22 +41,31 @@ def _kept_apart(floats: Entries, lines: list[str], split: str | None) -> bool:
 
 def _plain_numbers(lines: list[str], delimiter: str) -> Entries | None:
     "The numbers in `lines`, if machine types hold them faithfully."
-    split, allowed = None if delimiter == " " else delimiter, b"0123456789+-.eE " + delimiter.encode()
+    split, allowed = (
+        None if delimiter == " " else delimiter,
+        b"0123456789+-.eE " + delimiter.encode(),
+    )
     is_decimal = is_long = False
     for line in map(str.encode, lines):
         if line.translate(None, allowed):
             return None
         is_decimal = is_decimal or b"." in line or b"e" in line or b"E" in line
-        # Floats keep 15 digits apart. Zeros before an exponent, with which np.savetxt pads, add none.
-        is_long = is_long or b"0" * 16 in line.replace(b"0000e", b"e").translate(_SHAPES, b".")
+        # Floats keep 15 digits apart. Zeros before an exponent, with which np.savetxt
+        # pads, add none.
+        is_long = is_long or b"0" * 16 in line.replace(b"0000e", b"e").translate(
+            _SHAPES, b"."
+        )
     if not is_decimal:
         integers = np.loadtxt(lines, np.int64, delimiter=split, comments=None, ndmin=2)
         return integers if integers.min() > -(2**63) else None
     floats = np.loadtxt(lines, float, delimiter=split, comments=None, ndmin=2)
     if max(floats.max(), -floats.min()) >= 2**53:
         return None
-    for row, values in enumerate(floats):  # a zero, or nearly, may be a number that underflowed
-        if len(tiny := np.flatnonzero(abs(values) < 1e-300)) and (is_long or "e-" in lines[row].lower()):
+    # a zero, or nearly, may be a number that underflowed
+    for row, values in enumerate(floats):
+        if len(tiny := np.flatnonzero(abs(values) < 1e-300)) and (
+            is_long or "e-" in lines[row].lower()
+        ):
             cells = lines[row].split(split, tiny[-1] + 1)
             if any(Decimal(text) != 0 for text in {cells[k] for k in tiny}):
                 return None
@@ -66,30 +75,63 @@ def _plain_numbers(lines: list[str], delimiter: str) -> Entries | None:
 def _bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatrix | None:
     top = [
         cell.strip()
-        for cell in next(csv.reader([lines[0].strip(" ")], delimiter=delimiter, skipinitialspace=True, strict=True))
+        for cell in next(
+            csv.reader(
+                [lines[0].strip(" ")],
+                delimiter=delimiter,
+                skipinitialspace=True,
+                strict=True,
+            )
+        )
     ]
     below = [line.lstrip(" ") for line in lines[1:]]
     firsts = [line[: line.index(delimiter)] for line in below]
     left = [top[0], *(re.sub(r'^"([^"]*)"$', r"\1", cell).strip() for cell in firsts)]
-    if len(top) < 3 or "" in top[1:] or any(cell == "" or '"' in cell for cell in left[1:]):
+    if (
+        len(top) < 3
+        or "" in top[1:]
+        or any(cell == "" or '"' in cell for cell in left[1:])
+    ):
         return None
-    bottom = [cell.strip() for cell in lines[-1].split(None if delimiter == " " else delimiter)]
+    bottom = [
+        cell.strip()
+        for cell in lines[-1].split(None if delimiter == " " else delimiter)
+    ]
     header, labelled = find_labels(top, left, bottom, options)
-    row_labels, col_labels = left[header:] if labelled else None, top[labelled:] if header else None
-    if options.margins or any(map(is_margin, [*(row_labels or []), *(col_labels or [])])) or could_be_pairs(bottom[1:]):
+    row_labels, col_labels = (
+        left[header:] if labelled else None,
+        top[labelled:] if header else None,
+    )
+    if (
+        options.margins
+        or any(map(is_margin, [*(row_labels or []), *(col_labels or [])]))
+        or could_be_pairs(bottom[1:])
+    ):
         return None
-    body = [line[len(first) + 1 :] for first, line in zip(firsts, below)] if labelled else lines[1:]
+    body = (
+        [line[len(first) + 1 :] for first, line in zip(firsts, below)]
+        if labelled
+        else lines[1:]
+    )
     if not all(body):
         return None
     body = body if header else [delimiter.join(top[labelled:]), *body]
 
     if delimiter != "," or options.decimal:
-        point, comma = (any(mark in line for line in body) and mark != delimiter for mark in ".,")
+        point, comma = (
+            any(mark in line for line in body) and mark != delimiter for mark in ".,"
+        )
         sample = [cell.strip() for cell in body[-1].split(delimiter)]
         mark = decimal_mark(sample, options, ";" if delimiter == "\t" else delimiter)
         if comma and not point and mark == ",":
             body = [line.replace(",", ".") for line in body]
-        elif comma or (point and (mark == "," or not (options.decimal or any("." in cell for cell in sample)))):
+        elif comma or (
+            point
+            and (
+                mark == ","
+                or not (options.decimal or any("." in cell for cell in sample))
+            )
+        ):
             return None
     entries = _plain_numbers(body, delimiter)
     if entries is None or entries.shape != (len(body), len(top) - labelled):
@@ -97,11 +139,17 @@ def _bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatrix | 
     return StoredMatrix(entries, row_labels=row_labels, col_labels=col_labels)
 
 
-def read_bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatrix | None:
+def read_bulk(
+    lines: list[str], delimiter: str, options: Options
+) -> StoredMatrix | None:
     "The table in these lines, which have no comments or blanks, if it is a clean one."
     trial = replace(options, notes=[])
     try:
-        table = _bulk(lines, delimiter, trial) if len(lines) > 2 and delimiter in ",;\t " else None
+        table = (
+            _bulk(lines, delimiter, trial)
+            if len(lines) > 2 and delimiter in ",;\t "
+            else None
+        )
     except (ValueError, ArithmeticError, csv.Error):
         return None
     if table is not None:

@@ -18,22 +18,41 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "cp850", "cp932", "gb18030", "cp949", "big5"]
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "mac_roman",
+    "cp850",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "big5",
+]
 
 
 def _guess(data: bytes, options: Options) -> str:
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:20_000]
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[
+        :20_000
+    ]
     matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
     plausible = {name for match in matches for name in match.could_be_from_charset}
-    # A few accents among Latin letters fit almost any code page; then the commonest is the best bet.
+    # A few accents among Latin letters fit almost any code page; then the commonest is
+    # the best bet.
     letters = [c for c in sample.decode("latin-1") if c.isalpha()]
     mostly_ascii = 2 * sum(map(str.isascii, letters)) >= len(letters)
     best = matches.best()
-    encoding = "cp1252" if best is None or (mostly_ascii and "cp1252" in plausible) else best.encoding
+    encoding = (
+        "cp1252"
+        if best is None or (mostly_ascii and "cp1252" in plausible)
+        else best.encoding
+    )
     options.notes.append(
-        f"the text is not UTF-8, and was read as {encoding}; if labels look wrong, pass e.g. "
+        f"the text is not UTF-8, and was read as {encoding}; if labels look wrong, "
+        "pass e.g. "
         f"{option('encoding', 'cp1250')}"
     )
     return encoding
@@ -47,15 +66,20 @@ def tidy(text: str) -> str:
 
 
 def _is_damaged_utf8(data: bytes) -> bool:
-    "Legacy text is almost never valid UTF-8 by chance, so mostly valid text has a stray byte."
+    """Legacy text is almost never valid UTF-8 by chance, so mostly valid text has a
+    stray byte."""
     text = data[: 2**20].decode(errors="replace")
     return len(re.findall("[^\0-\x7f]", text)) > 4 * text.count("\ufffd")
 
 
 def decode(data: bytes, options: Options) -> str:
-    encoding = options.encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = options.encoding or next(
+        (name for mark, name in _MARKS.items() if data.startswith(mark)), None
+    )
     if encoding is None and b"\0" in (start := data[:4096]):
-        encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+        encoding = (
+            "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+        )
         if 8 * start.count(0) < len(start):
             raise ValueError("it holds NUL bytes, so it is not text")
     try:
@@ -69,6 +93,7 @@ def decode(data: bytes, options: Options) -> str:
         raise ValueError(f"there is no text encoding {encoding!r}") from None
     except UnicodeError as error:
         raise ValueError(
-            f"it is not valid text ({error}); name its encoding, as with {option('encoding', 'cp1250')}"
+            f"it is not valid text ({error}); name its encoding, as with "
+            f"{option('encoding', 'cp1250')}"
         ) from None
     return tidy(text)

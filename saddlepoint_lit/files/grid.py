@@ -11,7 +11,15 @@ from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import NamedTuple
 
-from .labels import Cell, are_words, find_labels, is_index, is_margin, is_payoff, is_word
+from saddlepoint_lit.files.labels import (
+    Cell,
+    are_words,
+    find_labels,
+    is_index,
+    is_margin,
+    is_payoff,
+    is_word,
+)
 from saddlepoint_lit.files.numbers import (
     CURRENCY,
     Number,
@@ -26,7 +34,8 @@ from .options import Options, option
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/grid.ipynb #40be6ac9
-UNCALCULATED = "#UNCALCULATED!"  # what the workbook readers put for a formula with no result
+# what the workbook readers put for a formula with no result
+UNCALCULATED = "#UNCALCULATED!"
 
 
 class Row(NamedTuple):
@@ -39,16 +48,24 @@ class Row(NamedTuple):
 
     @property
     def is_remark(self) -> bool:
-        "A line of text on its own. One that ends in several numbers is a row with the wrong delimiter."
+        """A line of text on its own. One that ends in several numbers is a row with the
+        wrong delimiter."""
         first, *others = self.filled
         if others:
-            return bool(re.match(r"(source|note)s?:", str(first), re.I)) and is_word(others[0] if others[1:] else first)
+            return bool(re.match(r"(source|note)s?:", str(first), re.I)) and is_word(
+                others[0] if others[1:] else first
+            )
         words = re.split(r"[\s,;|]+", str(first).strip(" ,;|"))
-        return is_word(first) and any(map(is_word, words)) and not (len(words) > 2 and all(map(is_payoff, words[-2:])))
+        return (
+            is_word(first)
+            and any(map(is_word, words))
+            and not (len(words) > 2 and all(map(is_payoff, words[-2:])))
+        )
 
 
 def _without_remarks(rows: list[Row], options: Options) -> list[Row]:
-    "Drop titles and footnotes. A lone label beside labelled rows stays: it may be a row that lost its numbers."
+    """Drop titles and footnotes. A lone label beside labelled rows stays: it may be a
+    row that lost its numbers."""
     solid = [k for k, row in enumerate(rows) if not row.is_remark]
     if not solid:
         return rows
@@ -57,24 +74,43 @@ def _without_remarks(rows: list[Row], options: Options) -> list[Row]:
     if first and top.line == rows[first - 1].line + 1:
         is_header = len(bottom.filled) == 1 and len(top.filled) == 1
         is_short_row = (
-            is_word(top.filled[0]) and is_payoff(top.filled[-1]) and len(str(rows[first - 1].filled[0]).split()) < 3
+            is_word(top.filled[0])
+            and is_payoff(top.filled[-1])
+            and len(str(rows[first - 1].filled[0]).split()) < 3
         )
-        is_header |= len(top.filled) == 2 and rows[first - 1].cells[0] == "" and top.cells[0] != ""
+        is_header |= (
+            len(top.filled) == 2
+            and rows[first - 1].cells[0] == ""
+            and top.cells[0] != ""
+        )
         first -= is_header or (is_short_row and not options.header)
-    if last + 1 < len(rows) and rows[last + 1].line == bottom.line + 1 and ":" not in str(rows[last + 1].filled[0]):
+    if (
+        last + 1 < len(rows)
+        and rows[last + 1].line == bottom.line + 1
+        and ":" not in str(rows[last + 1].filled[0])
+    ):
         last += 1
     return rows[first : last + 1]
 
 
 def _squared(rows: list[Row], options: Options) -> tuple[list[Row], list[int]]:
-    "Rows of one length with blank columns removed, and the columns' numbers in the file."
+    """Rows of one length with blank columns removed, and the columns' numbers in the
+    file."""
     top, lengths = rows[0], {len(row.cells) for row in rows[1:]}
-    if lengths == {len(top.cells) + 1} and options.row_labels is not False and (are_words(top.cells) or options.header):
-        left = [row.cells[0] for row in rows[1:]]  # R, among others, writes no corner cell
+    if (
+        lengths == {len(top.cells) + 1}
+        and options.row_labels is not False
+        and (are_words(top.cells) or options.header)
+    ):
+        # R, among others, writes no corner cell
+        left = [row.cells[0] for row in rows[1:]]
         if are_words(left) or is_index(left) or options.row_labels:
             rows = [Row(top.line, ["", *top.cells]), *rows[1:]]
             if not (are_words(left) or options.row_labels):
-                options.notes.append("the header is one cell short, so the first column was read as labels")
+                options.notes.append(
+                    "the header is one cell short, so the first column was read as "
+                    "labels"
+                )
     used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell != ""})
     options.check_cells(len(rows) * len(used))
     for row in rows:
@@ -83,23 +119,41 @@ def _squared(rows: list[Row], options: Options) -> tuple[list[Row], list[int]]:
             hint = ""
             if row is rows[0]:
                 hint = (
-                    f"; if it is a header, pass {option('header', True)}; if a title, {option('skip_lines', row.line)}"
+                    f"; if it is a header, pass {option('header', True)}; if a title, "
+                    f"{option('skip_lines', row.line)}"
                 )
-                if len(row.cells) < used[-1] and len(row.filled) > 1 and are_words(row.filled):
-                    hint = f"; quote cells that hold the delimiter, or pass {option('skip_lines', row.line)}"
+                if (
+                    len(row.cells) < used[-1]
+                    and len(row.filled) > 1
+                    and are_words(row.filled)
+                ):
+                    hint = (
+                        "; quote cells that hold the delimiter, or pass "
+                        f"{option('skip_lines', row.line)}"
+                    )
             raise ValueError(
                 f"line {row.line}, column {len(row.cells) + 1}: the row is too short, "
-                f"with {len(row.cells)} cell(s) where line {longer.line} has {used[-1] + 1}{hint}"
+                f"with {len(row.cells)} cell(s) where line {longer.line} has "
+                f"{used[-1] + 1}{hint}"
             )
-    return [Row(row.line, [row.cells[k] for k in used]) for row in rows], [k + 1 for k in used]
+    return [Row(row.line, [row.cells[k] for k in used]) for row in rows], [
+        k + 1 for k in used
+    ]
 
 
-def _without_margins(labels: list[str] | None, count: int, options: Options) -> list[int]:
+def _without_margins(
+    labels: list[str] | None, count: int, options: Options
+) -> list[int]:
     "The positions of the lines that are strategies, not summaries."
-    margins = {k for k, label in enumerate(labels or []) if is_margin(label) and options.margins != "keep"}
+    margins = {
+        k
+        for k, label in enumerate(labels or [])
+        if is_margin(label) and options.margins != "keep"
+    }
     if labels and margins and options.margins is None:
         raise ValueError(
-            f"{labels[min(margins)]!r} looks like a summary, not a strategy; pass {option('margins', 'drop', 'keep')}"
+            f"{labels[min(margins)]!r} looks like a summary, not a strategy; pass "
+            f"{option('margins', 'drop', 'keep')}"
         )
     return [k for k in range(count) if k not in margins]
 
@@ -111,7 +165,9 @@ def _halves(cell: Cell) -> list[str] | None:
     bracketed = cell[:1] + cell[-1:] in ("()", "[]")
     inner = cell[1:-1] if bracketed else cell
     for separator in ";", ", ", ",":
-        if len(halves := inner.split(separator)) == 2 and (bracketed or parse_number(cell, ",") is None):
+        if len(halves := inner.split(separator)) == 2 and (
+            bracketed or parse_number(cell, ",") is None
+        ):
             return [half.strip() for half in halves]
     return None
 
@@ -119,16 +175,28 @@ def _halves(cell: Cell) -> list[str] | None:
 def _are_pairs(cells: list[Cell]) -> bool:
     "Most cells are bracketed pairs, or some cell can be nothing but a pair."
     try:
-        pairs = [str(cell) for cell in cells[:200] if _halves(cell) and all(map(is_payoff, _halves(cell) or []))]
-        if any(parse_number(pair, ".") is None and parse_number(pair, ",") is None for pair in pairs):
-            return 2 * sum("," in str(cell) or ";" in str(cell) for cell in cells[:200]) > len(cells[:200])
+        pairs = [
+            str(cell)
+            for cell in cells[:200]
+            if _halves(cell) and all(map(is_payoff, _halves(cell) or []))
+        ]
+        if any(
+            parse_number(pair, ".") is None and parse_number(pair, ",") is None
+            for pair in pairs
+        ):
+            return 2 * sum(
+                "," in str(cell) or ";" in str(cell) for cell in cells[:200]
+            ) > len(cells[:200])
     except TooLarge:
         return False
     return 2 * sum(pair.startswith("(") for pair in pairs) > len(cells[:200])
 
 
 def _numbers(
-    cells: list[Cell], error: Callable[[int, str], ValueError], options: Options, delimiter: str
+    cells: list[Cell],
+    error: Callable[[int, str], ValueError],
+    options: Options,
+    delimiter: str,
 ) -> list[Number]:
     texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
     mark, parsed, currency = decimal_mark(texts, options, delimiter), {}, None
@@ -138,51 +206,85 @@ def _numbers(
             fault = (
                 ""
                 if number is not None
-                else "is not a number" + f" with {mark!r} as the decimal mark" * is_payoff(text)
+                else "is not a number"
+                + f" with {mark!r} as the decimal mark" * is_payoff(text)
             )
         except TooLarge as excess:
             fault = str(excess)
-        if not fault and (symbol := CURRENCY.search(text)) and symbol[0] != (currency := currency or symbol[0]):
+        if (
+            not fault
+            and (symbol := CURRENCY.search(text))
+            and symbol[0] != (currency := currency or symbol[0])
+        ):
             fault = f"is in another currency than {currency}"
         if fault or number is None:
             special = {
                 "": "the cell is empty",
-                UNCALCULATED: "its formula has no saved result; open and save the workbook",
+                UNCALCULATED: "its formula has no saved result; "
+                "open and save the workbook",
             }
             raise error(cells.index(text), special.get(text, f"{text[:40]!r} {fault}"))
         parsed[text] = number
     return [parsed[cell] if isinstance(cell, str) else cell for cell in cells]
 
 
-def _row_payoffs(cells: list[Cell], error: Callable[[int, str], ValueError], options: Options) -> list[Number]:
+def _row_payoffs(
+    cells: list[Cell], error: Callable[[int, str], ValueError], options: Options
+) -> list[Number]:
     "The row player's halves of a table of pairs."
-    halves = [_halves(cell if str(cell)[:1] in "([" else f"({cell})") or [] for cell in cells]
+    halves = [
+        _halves(cell if str(cell)[:1] in "([" else f"({cell})") or [] for cell in cells
+    ]
     if [] in halves:
         k = halves.index([])
-        raise error(k, f"{str(cells[k])[:40]!r} is not a pair of payoffs, as the other cells are")
-    both = _numbers(list(chain.from_iterable(halves)), lambda k, fault: error(k // 2, fault), options, "")
+        raise error(
+            k,
+            f"{str(cells[k])[:40]!r} is not a pair of payoffs, as the other cells are",
+        )
+    both = _numbers(
+        list(chain.from_iterable(halves)),
+        lambda k, fault: error(k // 2, fault),
+        options,
+        "",
+    )
     if differs := constant_sum(zip(both[::2], both[1::2])):
         raise error(differs[0], f"the game is not constant-sum; {differs[1]}")
     return both[::2]
 
 # %% ../../nbs/files/grid.ipynb #8289880a
-def _hint(rows: list[Row], cell: Cell, on_top: bool, on_left: bool, labelled: bool) -> str:
+def _hint(
+    rows: list[Row], cell: Cell, on_top: bool, on_left: bool, labelled: bool
+) -> str:
     "How to proceed, if a cell that is no payoff may not have been meant as one."
     if on_top and on_left:
         both = f"{option('header', True)} and {option('row_labels', True)}"
-        return f"; if it is the corner of numeric labels, pass {both}; if a title, {option('skip_lines', rows[0].line)}"
+        return (
+            f"; if it is the corner of numeric labels, pass {both}; if a title, "
+            f"{option('skip_lines', rows[0].line)}"
+        )
     if on_top or on_left:
-        return f"; if it is a label, pass {option('header' if on_top else 'row_labels', True)}"
-    return "; a table may have only one row and one column of labels" * (labelled and is_word(cell))
+        return (
+            "; if it is a label, pass "
+            f"{option('header' if on_top else 'row_labels', True)}"
+        )
+    return "; a table may have only one row and one column of labels" * (
+        labelled and is_word(cell)
+    )
 
 
-def from_grid(grid: Iterable[Row], options: Options, delimiter: str = "") -> StoredMatrix:
+def from_grid(
+    grid: Iterable[Row], options: Options, delimiter: str = ""
+) -> StoredMatrix:
     "The table among these rows."
-    rows = _without_remarks([row for row in grid if row.line > options.skip_lines and row.filled], options)
+    rows = _without_remarks(
+        [row for row in grid if row.line > options.skip_lines and row.filled], options
+    )
     if not rows:
         raise ValueError("it holds no table")
     rows, columns = _squared(rows, options)
-    header, labelled = find_labels(rows[0].cells, [row.cells[0] for row in rows], rows[-1].cells, options)
+    header, labelled = find_labels(
+        rows[0].cells, [row.cells[0] for row in rows], rows[-1].cells, options
+    )
 
     body = rows[header:]
     row_labels = [str(row.cells[0]) for row in body] if labelled else None
@@ -191,7 +293,10 @@ def from_grid(grid: Iterable[Row], options: Options, delimiter: str = "") -> Sto
         _without_margins(row_labels, len(body), options),
         _without_margins(col_labels, len(columns) - labelled, options),
     )
-    if options.margins == "drop" and (len(i), len(j)) == (len(body), len(columns) - labelled):
+    if options.margins == "drop" and (len(i), len(j)) == (
+        len(body),
+        len(columns) - labelled,
+    ):
         options.notes.append("no label looks like a margin's, so nothing was dropped")
     if not (i and j):
         raise ValueError("it holds labels but no payoffs")
@@ -200,18 +305,34 @@ def from_grid(grid: Iterable[Row], options: Options, delimiter: str = "") -> Sto
     def error(k: int, fault: str) -> ValueError:
         line, column = body[i[k // len(j)]].line, columns[labelled + j[k % len(j)]]
         on_top = line == rows[0].line and len(rows) > 1 and options.header is None
-        on_left = column == columns[0] and len(columns) > 1 and options.row_labels is None
-        return ValueError(f"line {line}, column {column}: {fault}{_hint(rows, cells[k], on_top, on_left, labelled)}")
+        on_left = (
+            column == columns[0] and len(columns) > 1 and options.row_labels is None
+        )
+        return ValueError(
+            f"line {line}, column {column}: "
+            f"{fault}{_hint(rows, cells[k], on_top, on_left, labelled)}"
+        )
 
     is_game = _are_pairs(cells)
-    if not is_game and len(set(cells)) > 1 and options.decimal != "," and could_be_pairs(cells):
+    if (
+        not is_game
+        and len(set(cells)) > 1
+        and options.decimal != ","
+        and could_be_pairs(cells)
+    ):
         if options.decimal is None:
             raise ValueError(
-                f"{cells[0]!r} and the rest could be decimals, or pairs of payoffs with a constant sum; "
-                f"pass {option('decimal', ',')} for decimals, or {option('decimal', '.')} for pairs"
+                f"{cells[0]!r} and the rest could be decimals, or pairs of payoffs "
+                "with a constant sum; "
+                f"pass {option('decimal', ',')} for decimals, or "
+                f"{option('decimal', '.')} for pairs"
             )
         is_game = True
-    numbers = _row_payoffs(cells, error, options) if is_game else _numbers(cells, error, options, delimiter)
+    numbers = (
+        _row_payoffs(cells, error, options)
+        if is_game
+        else _numbers(cells, error, options, delimiter)
+    )
     return StoredMatrix(
         number_array(numbers, (len(i), len(j))),
         row_labels=row_labels and [row_labels[a] for a in i],

@@ -20,7 +20,11 @@ class _Literal(str):
 
 
 def _cell(item: Any) -> str:
-    if isinstance(item, list) and len(item) == 2 and all(isinstance(half, str) for half in item):
+    if (
+        isinstance(item, list)
+        and len(item) == 2
+        and all(isinstance(half, str) for half in item)
+    ):
         return f"({item[0]}; {item[1]})"
     if isinstance(item, list | dict):
         raise ValueError("it is not 2-D: its entries are themselves lists or objects")
@@ -30,20 +34,32 @@ def _cell(item: Any) -> str:
 def read_json(text: str, options: Options) -> StoredMatrix:
     options.check_cells(text.count(","))
     try:
-        rows = json.loads(text, parse_int=_Literal, parse_float=_Literal, parse_constant=_Literal)
+        rows = json.loads(
+            text, parse_int=_Literal, parse_float=_Literal, parse_constant=_Literal
+        )
     except (json.JSONDecodeError, RecursionError) as error:
         raise ValueError(f"it is not valid JSON ({error})") from None
     if not (isinstance(rows, list) and all(isinstance(row, list) for row in rows)):
-        raise ValueError("it is not 2-D: expected a list of rows, such as [[1, 2], [3, 4]]")
+        raise ValueError(
+            "it is not 2-D: expected a list of rows, such as [[1, 2], [3, 4]]"
+        )
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
-            raise ValueError(f"it is ragged: row {number} has length {len(row)}, and row 1 has length {len(rows[0])}")
+            raise ValueError(
+                f"it is ragged: row {number} has length {len(row)}, and row 1 has "
+                f"length {len(rows[0])}"
+            )
     if not (rows and rows[0]):
         return StoredMatrix(rows)
     options = replace(options, decimal=options.decimal or ".")
     if not any(type(item) is str for item in (*rows[0], *(row[0] for row in rows))):
-        options = replace(options, header=bool(options.header), row_labels=bool(options.row_labels))
+        options = replace(
+            options, header=bool(options.header), row_labels=bool(options.row_labels)
+        )
     try:
-        return from_grid([Row(number, list(map(_cell, row))) for number, row in enumerate(rows, 1)], options)
+        return from_grid(
+            [Row(number, list(map(_cell, row))) for number, row in enumerate(rows, 1)],
+            options,
+        )
     except ValueError as error:
         raise ValueError(str(error).replace("line ", "row ", 1)) from None

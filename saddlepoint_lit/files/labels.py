@@ -15,29 +15,41 @@ from .options import Options, option
 # %% ../../nbs/files/labels.ipynb #57a3a527
 Cell = str | Number  # workbooks and JSON have cells that are numbers already
 
-_MISSING = re.compile(r"|[-–—.?]+|<?na>?|n/a|n\.a\.|-?nan|nat|null|none|true|false|#[A-Z/0]+[!?]|#n/a|#+|err:\d+", re.I)
+_MISSING = re.compile(
+    r"|[-–—.?]+|<?na>?|n/a|n\.a\.|-?nan|nat|null|none|true|false|#[A-Z/0]+[!?]|#n/a|#+|err:\d+",
+    re.I,
+)
 _MISTYPED = re.compile(r"[-+−(\[]*([\d.,]+\D?[\d.,]*|[lO][\d.,]*[.,]\d+)[)\]]*")
 _PAIR = re.compile(r"[(\[].*\d.*[,;].*\d.*[)\]]|[-+−]?[\d./]+, ?[-+−]?[\d./]+")
 _MARGIN = re.compile(
-    r"((row|col|column|grand)[ _.]*)?(totals?|sums?|min|max|minim(a|um)|maxim(a|um)|mean|average|avg)|maximin|minimax"
-    r"|(min|max|total|sum) (of|in|per) .*(row|column)s?|total (\(.*|costs?|payoffs?|profits?)|all|summe|gesamt"
+    r"((row|col|column|grand)[ _.]*)?"
+    r"(totals?|sums?|min|max|minim(a|um)|maxim(a|um)|mean|average|avg)|maximin|minimax"
+    r"|(min|max|total|sum) (of|in|per) .*(row|column)s?"
+    r"|total (\(.*|costs?|payoffs?|profits?)|all|summe|gesamt"
     r"|(worst|best)[ -]case|emv|expected (value|payoff)|probability",
     re.I,
 )
-_HEADING = re.compile(r"#|id|index|name|label|row|plan|strategy|player|option|action|alternative|decision|choice", re.I)
+_HEADING = re.compile(
+    r"#|id|index|name|label|row|plan|strategy|player|option|action|alternative|decision|choice",
+    re.I,
+)
 
 
 def is_payoff(cell: Cell) -> bool:
     if not isinstance(cell, str) or _PAIR.fullmatch(cell):
         return True
     try:
-        return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
+        return (
+            parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
+        )
     except TooLarge:
         return True
 
 
 def is_word(cell: Cell) -> bool:
-    return isinstance(cell, str) and not (is_payoff(cell) or _MISSING.fullmatch(cell) or _MISTYPED.fullmatch(cell))
+    return isinstance(cell, str) and not (
+        is_payoff(cell) or _MISSING.fullmatch(cell) or _MISTYPED.fullmatch(cell)
+    )
 
 
 def is_margin(label: str) -> bool:
@@ -46,7 +58,9 @@ def is_margin(label: str) -> bool:
 
 
 def are_words(cells: Sequence[Cell]) -> bool:
-    return any(map(is_word, cells)) and not any(cell == "" or is_payoff(cell) for cell in cells)
+    return any(map(is_word, cells)) and not any(
+        cell == "" or is_payoff(cell) for cell in cells
+    )
 
 
 def counts_from(cells: Sequence[Cell]) -> int | None:
@@ -60,51 +74,97 @@ def counts_from(cells: Sequence[Cell]) -> int | None:
 def is_index(cells: Sequence[Cell]) -> bool:
     "0, 1, 2, ... or 1, 2, 3, ... or consecutive years."
     start = counts_from(cells)
-    return start is not None and (start <= 1 or 1900 <= start <= 2200) and int(cells[-1]) == start + len(cells) - 1
+    return (
+        start is not None
+        and (start <= 1 or 1900 <= start <= 2200)
+        and int(cells[-1]) == start + len(cells) - 1
+    )
 
 # %% ../../nbs/files/labels.ipynb #55ef5814
 def _units(cells: Sequence[Cell]) -> set[str]:
-    return {unit for cell in cells for unit in re.findall(f"%|{CURRENCY.pattern}", str(cell))}
+    return {
+        unit
+        for cell in cells
+        for unit in re.findall(f"%|{CURRENCY.pattern}", str(cell))
+    }
 
 
-def _doubt(cells: Sequence[Cell], name: str, corner: Cell | None, differs: bool, options: Options) -> None:
-    "Speak up if these numbers, about to be read as payoffs, may be labels. `corner` is the label beside them, if any."
+def _doubt(
+    cells: Sequence[Cell],
+    name: str,
+    corner: Cell | None,
+    differs: bool,
+    options: Options,
+) -> None:
+    """Speak up if these numbers, about to be read as payoffs, may be labels. `corner`
+    is the label beside them, if any."""
     start, indexes, many = counts_from(cells), is_index(cells), len(cells) > 2
     if len(cells) < 2 or not all(map(is_payoff, cells)):
         return
-    years, has_heading = indexes and int(start or 0) > 1, corner is not None and bool(_HEADING.fullmatch(str(corner)))
+    years, has_heading = (
+        indexes and int(start or 0) > 1,
+        corner is not None and bool(_HEADING.fullmatch(str(corner))),
+    )
     shown = ", ".join(map(str, cells[:3])) + ", ..." * (len(cells) > 3)
     line = f"the first {'row' if name == 'header' else 'column'} ({shown})"
-    if has_heading or (years and corner is not None) or (indexes and differs and many and (years or start == 0)):
-        raise ValueError(f"{line} may be labels or payoffs; pass {option(name, True, False)}")
-    if years or (indexes and start == 0) or (corner is not None and (differs or (start is not None and many))):
-        options.notes.append(f"{line} was read as payoffs; if it holds labels, pass {option(name, True)}")
+    if (
+        has_heading
+        or (years and corner is not None)
+        or (indexes and differs and many and (years or start == 0))
+    ):
+        raise ValueError(
+            f"{line} may be labels or payoffs; pass {option(name, True, False)}"
+        )
+    if (
+        years
+        or (indexes and start == 0)
+        or (corner is not None and (differs or (start is not None and many)))
+    ):
+        options.notes.append(
+            f"{line} was read as payoffs; if it holds labels, pass {option(name, True)}"
+        )
 
 
 def find_labels(
     top: Sequence[Cell], left: Sequence[Cell], bottom: Sequence[Cell], options: Options
 ) -> tuple[bool, bool]:
-    "Given the first row, the first column and the last row, is there a header, and are there row labels?"
+    """Given the first row, the first column and the last row, is there a header, and
+    are there row labels?"""
     corner, across, down = top[0], top[1:], left[1:]
     free = not is_payoff(corner)
-    header = bool(down) and (are_words(top) or (bool(across) and free and are_words(across)))
+    header = bool(down) and (
+        are_words(top) or (bool(across) and free and are_words(across))
+    )
     has_header = header if options.header is None else options.header
     labelled = bool(across) and (are_words(down) if has_header else are_words(left))
     if across and down and (corner == "" or "\\" in str(corner)):
-        sure = options.header or options.row_labels or are_words(across) or are_words(down) or corner != ""
+        sure = (
+            options.header
+            or options.row_labels
+            or are_words(across)
+            or are_words(down)
+            or corner != ""
+        )
         if sure or (is_index(across) and is_index(down)):
             header = labelled = True
     header = header if options.header is None else options.header
     labelled = labelled if options.row_labels is None else options.row_labels
 
     has_decimals = any(re.search(r"\d[.,/]\d", str(cell)) for cell in bottom[1:])
-    is_binary = all(str(cell) in ("0", "1", "-1") for cell in (*top, *left, *bottom))  # 0,1 is no index there
+    # 0,1 is no index there
+    is_binary = all(str(cell) in ("0", "1", "-1") for cell in (*top, *left, *bottom))
     if options.header is None and not header and down and not is_binary:
-        differs = _units(across) != _units(bottom[1:]) or (has_decimals and is_index(top[labelled:]))
+        differs = _units(across) != _units(bottom[1:]) or (
+            has_decimals and is_index(top[labelled:])
+        )
         _doubt(top[labelled:], "header", corner if labelled else None, differs, options)
     if options.row_labels is None and not labelled and across and not is_binary:
         differs = has_decimals and is_index(left[header:])
-        _doubt(left[header:], "row_labels", corner if header else None, differs, options)
+        _doubt(
+            left[header:], "row_labels", corner if header else None, differs, options
+        )
     if (header and "" in across) or (labelled and "" in down):
-        options.notes.append("a line with no label was read as a strategy; remove it if it is a margin")
+        options.notes.append(
+            "a line with no label was read as a strategy; remove it if it is a margin"
+        )
     return header, labelled

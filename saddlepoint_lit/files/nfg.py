@@ -8,16 +8,26 @@ __all__ = []
 # %% ../../nbs/files/nfg.ipynb #4a085f27
 import re
 
-from .numbers import Number, TooLarge, constant_sum, number_array, parse_number
+from saddlepoint_lit.files.numbers import (
+    Number,
+    TooLarge,
+    constant_sum,
+    number_array,
+    parse_number,
+)
 from .options import Options
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/nfg.ipynb #ebb35175
 class _Tokens:
-    "Quoted strings, braces and bare words, with one token of look-ahead. Commas are white space."
+    """Quoted strings, braces and bare words, with one token of look-ahead. Commas are
+    white space."""
 
     def __init__(self, text: str) -> None:
-        self._matches, self._text = re.finditer(r'"(?:[^"\\]|\\.)*+"|[{}"]|[^\s,{}"]+', text, re.S), text
+        self._matches, self._text = (
+            re.finditer(r'"(?:[^"\\]|\\.)*+"|[{}"]|[^\s,{}"]+', text, re.S),
+            text,
+        )
         self._match = next(self._matches, None)
 
     @property
@@ -25,9 +35,15 @@ class _Tokens:
         return self._match[0] if self._match else ""
 
     def error(self, expected: str) -> ValueError:
-        line = self._text.count("\n", 0, self._match.start() if self._match else len(self._text)) + 1
+        line = (
+            self._text.count(
+                "\n", 0, self._match.start() if self._match else len(self._text)
+            )
+            + 1
+        )
         return ValueError(
-            f"line {line}: expected {expected}, but found {repr(self.ahead[:30]) if self.ahead else 'the end'}"
+            f"line {line}: expected {expected}, but found "
+            f"{repr(self.ahead[:30]) if self.ahead else 'the end'}"
         )
 
     def take(self, pattern: str, expected: str) -> str:
@@ -73,19 +89,23 @@ def _outcome_payoffs(tokens: _Tokens, cells: int) -> list[Number]:
         outcomes.append(tokens.payoffs(until="}"))
         if (count := len(outcomes[-1])) != 2:
             raise ValueError(
-                f"outcome {len(outcomes) - 1} has too {'many' if count > 2 else 'few'} payoffs: {count}, not 2"
+                f"outcome {len(outcomes) - 1} has too "
+                f"{'many' if count > 2 else 'few'} payoffs: {count}, not 2"
             )
         tokens.skip("}")
     tokens.skip("}")
     chosen = tokens.payoffs(until="")
     if len(chosen) != cells:
         raise ValueError(
-            f"it has too {'many' if len(chosen) > cells else 'few'} outcome numbers: {len(chosen):,} for "
+            f"it has too {'many' if len(chosen) > cells else 'few'} outcome numbers: "
+            f"{len(chosen):,} for "
             f"{cells:,} cells"
         )
     for k in chosen:
         if not (isinstance(k, int) and 0 <= k < len(outcomes)):
-            raise ValueError(f"it refers to outcome {k}, but defines {len(outcomes) - 1}")
+            raise ValueError(
+                f"it refers to outcome {k}, but defines {len(outcomes) - 1}"
+            )
     return [payoff for k in chosen for payoff in outcomes[int(k)]]
 
 
@@ -95,25 +115,45 @@ def read_nfg(text: str, options: Options) -> StoredMatrix:
         tokens.take(pattern, "the heading NFG 1 R")
     tokens.string()
     if (players := len(tokens.names())) != 2:
-        raise ValueError(f"the game is not two-player: it has {players} players, and a matrix needs two")
+        raise ValueError(
+            f"the game is not two-player: it has {players} players, and a matrix "
+            "needs two"
+        )
     tokens.skip("{")
     names = [tokens.names(), tokens.names()] if tokens.ahead == "{" else None
-    m, n = map(len, names) if names else (int(tokens.take("[0-9]{1,30}", "a number of strategies")) for _ in range(2))
+    m, n = (
+        map(len, names)
+        if names
+        else (
+            int(tokens.take("[0-9]{1,30}", "a number of strategies")) for _ in range(2)
+        )
+    )
     tokens.skip("}")
     options.check_cells(max(m, n, m * n))
     if tokens.ahead.startswith('"'):
         tokens.string()
 
-    payoffs = _outcome_payoffs(tokens, m * n) if tokens.ahead == "{" else tokens.payoffs(until="")
+    payoffs = (
+        _outcome_payoffs(tokens, m * n)
+        if tokens.ahead == "{"
+        else tokens.payoffs(until="")
+    )
     if len(payoffs) != 2 * m * n:
         raise ValueError(
-            f"it has too {'many' if len(payoffs) > 2 * m * n else 'few'} payoffs: {len(payoffs):,}, where "
+            f"it has too {'many' if len(payoffs) > 2 * m * n else 'few'} payoffs: "
+            f"{len(payoffs):,}, where "
             f"{m} x {n} needs {2 * m * n:,}"
         )
     if differs := constant_sum(zip(payoffs[::2], payoffs[1::2])):
         col, row = divmod(differs[0], m)
-        raise ValueError(f"the game is not constant-sum: see row {row + 1}, column {col + 1}; {differs[1]}")
+        raise ValueError(
+            f"the game is not constant-sum: see row {row + 1}, column {col + 1}; "
+            f"{differs[1]}"
+        )
     row_labels, col_labels = names or (None, None)
     return StoredMatrix(
-        number_array(payoffs[::2], (n, m)).T, row_labels=row_labels, col_labels=col_labels, row_player="max"
+        number_array(payoffs[::2], (n, m)).T,
+        row_labels=row_labels,
+        col_labels=col_labels,
+        row_player="max",
     )

@@ -21,7 +21,11 @@ from ..matrix.stored import StoredMatrix
 def _declared(stream: IO[bytes]) -> tuple[int, int]:
     "The number of entries and of bytes that a .npy stream declares."
     with damaged("complete .npy file"):
-        read = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+        read = (
+            npy.read_array_header_1_0
+            if npy.read_magic(stream) == (1, 0)
+            else npy.read_array_header_2_0
+        )
         shape, _, dtype = read(stream)
         stream.seek(0)
     if dtype.hasobject:
@@ -33,7 +37,9 @@ def map_npy(path: Path) -> StoredMatrix:
     with path.open("rb") as stream:
         _, size = _declared(stream)
     if size > path.stat().st_size:
-        raise ValueError(f"it is not a complete .npy file: it declares {size:,} bytes of entries")
+        raise ValueError(
+            f"it is not a complete .npy file: it declares {size:,} bytes of entries"
+        )
     with damaged("complete .npy file"):
         entries = npy.open_memmap(path, mode="r")
     return StoredMatrix(entries)
@@ -55,7 +61,11 @@ def read_npy(data: bytes, options: Options) -> StoredMatrix:
 def read_npz(data: bytes, options: Options) -> StoredMatrix:
     with damaged(".npz archive"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-    name = choose([name[:-4] for name in archive.namelist() if name.endswith(".npy")], options.sheet, "array")
+    name = choose(
+        [name[:-4] for name in archive.namelist() if name.endswith(".npy")],
+        options.sheet,
+        "array",
+    )
     with damaged(".npz archive"):
         stream = archive.open(name + ".npy")
     return _load(stream, options)

@@ -20,15 +20,19 @@ from ..matrix.entries import Entries
 # %% ../../nbs/files/numbers.ipynb #865410ee
 Number = int | Decimal | Fraction
 
-MAX_DIGITS = 1000  # for digits and for exponents: exact arithmetic on 1e999999999 would never end
+# for digits and for exponents: exact arithmetic on 1e999999999 would never end
+MAX_DIGITS = 1000
 CURRENCY = re.compile(r"(?:US|[ACR])?[$¢£¥\u20a0-\u20c0]|USD|EUR|GBP|CHF|JPY")
-_SPELLINGS = str.maketrans("−–‐‑\u00a0\u202f\u2009’⁄０１２３４５６７８９．－", "----   '/0123456789.-")
+_SPELLINGS = str.maketrans(
+    "−–‐‑\u00a0\u202f\u2009’⁄０１２３４５６７８９．－", "----   '/0123456789.-"
+)
 _PLAIN = re.compile(r"[+-]?[0-9]{1,18}(\.[0-9]{1,30})?([eE][+-]?[0-9]{1,2})?")
 _FRACTION = re.compile(r"(?:([0-9]+) )?([0-9]+) ?/ ?(0*[1-9][0-9]*)")
 _DECIMAL = {
     mark: re.compile(
         # Whole part: plain, grouped in threes, or grouped as in India.
-        rf"([0-9]*|[1-9][0-9]{{0,2}}([{group} '])[0-9]{{3}}(?:\2[0-9]{{3}})*|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})"
+        rf"([0-9]*|[1-9][0-9]{{0,2}}([{group} '])[0-9]{{3}}(?:\2[0-9]{{3}})*"
+        rf"|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}})"
         rf"(?:[{mark}]([0-9]*))?(?:[eE]([+-]?[0-9]+))?"
     )
     for mark, group in (".,", ",.")
@@ -45,8 +49,14 @@ def _unsigned(text: str, mark: str, percent: bool) -> Number | None:
     if len(text) > MAX_DIGITS and text[0].isdigit():
         raise TooLarge(f"has more than the limit of {MAX_DIGITS} digits")
     if match := _FRACTION.fullmatch(text):
-        return (int(match[1] or 0) + Fraction(int(match[2]), int(match[3]))) / (100 if percent else 1)
-    if not (match := _DECIMAL[mark].fullmatch(text)) or not (match[1] or match[3]) or mark in match[1]:
+        return (int(match[1] or 0) + Fraction(int(match[2]), int(match[3]))) / (
+            100 if percent else 1
+        )
+    if (
+        not (match := _DECIMAL[mark].fullmatch(text))
+        or not (match[1] or match[3])
+        or mark in match[1]
+    ):
         return None
     whole, decimals, exponent = re.sub("[^0-9]", "", match[1]), match[3], match[4]
     if decimals is None and exponent is None and not percent:
@@ -68,10 +78,15 @@ def parse_number(text: str, mark: str = ".") -> Number | None:
         text = before.strip() + after.strip()
     text, percents = re.subn(r" ?%(?=\)?$)", "", text.strip())
     signed = re.fullmatch(r"\((.+)\)|-(.+)|(.+)-|\+?(.+)", text)
-    number = None if signed is None else _unsigned(signed[signed.lastindex or 0].strip(), mark, bool(percents))
+    number = (
+        None
+        if signed is None
+        else _unsigned(signed[signed.lastindex or 0].strip(), mark, bool(percents))
+    )
     if number is None or signed is None or signed[4]:
         return number
-    return number.copy_negate() if isinstance(number, Decimal) else -number  # a Decimal's minus would round
+    # a Decimal's minus would round
+    return number.copy_negate() if isinstance(number, Decimal) else -number
 
 # %% ../../nbs/files/numbers.ipynb #55ead8f3
 def decimal_mark(texts: Iterable[str], options: Options, delimiter: str = "") -> str:
@@ -95,11 +110,17 @@ def decimal_mark(texts: Iterable[str], options: Options, delimiter: str = "") ->
                 break
     if doubtful and not any(votes.values()):
         example = next((text for text in doubtful if "," in text), doubtful[0])
-        readings = f"{example!r} could be {parse_number(example, '.')} or {parse_number(example, ',')}"
+        readings = (
+            f"{example!r} could be {parse_number(example, '.')} or "
+            f"{parse_number(example, ',')}"
+        )
         if "," in example or delimiter == ";":
             raise ValueError(f"{readings}; pass {option('decimal', '.', ',')}")
         if delimiter == "\t" and unmarked:
-            options.notes.append(f"{readings}, and was read as the first; for the second pass {option('decimal', ',')}")
+            options.notes.append(
+                f"{readings}, and was read as the first; for the second pass "
+                f"{option('decimal', ',')}"
+            )
     return "," if votes[","] > votes["."] else "."
 
 # %% ../../nbs/files/numbers.ipynb #99c62535
@@ -109,36 +130,53 @@ def _floats_are_faithful(distinct: set[Number]) -> bool:
         if isinstance(number, Fraction):
             return False
         nearest = float(Decimal(number))
-        if (isinstance(number, int) or nearest == 0 or math.isinf(nearest)) and nearest != number:
+        if (
+            isinstance(number, int) or nearest == 0 or math.isinf(nearest)
+        ) and nearest != number:
             return False
         floats.add(nearest)
     return len(floats) == len(distinct)
 
 
 def number_array(numbers: list[Number], shape: tuple[int, int]) -> Entries:
-    "The numbers, given row by row, in the quickest type that keeps them apart and in order."
-    numbers = [int(x) if isinstance(x, Fraction) and x.denominator == 1 else x for x in numbers]
-    entries, distinct = np.fromiter(numbers, object, len(numbers)).reshape(shape), set(numbers)
+    """The numbers, given row by row, in the quickest type that keeps them apart and in
+    order."""
+    numbers = [
+        int(x) if isinstance(x, Fraction) and x.denominator == 1 else x for x in numbers
+    ]
+    entries, distinct = (
+        np.fromiter(numbers, object, len(numbers)).reshape(shape),
+        set(numbers),
+    )
     if all(isinstance(number, int) for number in numbers):
-        return entries.astype(np.int64) if all(abs(int(number)) < 2**63 for number in distinct) else entries
+        return (
+            entries.astype(np.int64)
+            if all(abs(int(number)) < 2**63 for number in distinct)
+            else entries
+        )
     return entries.astype(float) if _floats_are_faithful(distinct) else entries
 
 
 def could_be_pairs(cells: Sequence[object]) -> bool:
-    "Are these all like 3,7 and 4,6: decimals with a comma, or else pairs of payoffs with one sum?"
+    """Are these all like 3,7 and 4,6: decimals with a comma, or else pairs of payoffs
+    with one sum?"""
     if not all(re.fullmatch(r"-?[0-9]{1,9},[0-9]{1,9}", str(cell)) for cell in cells):
         return False
     return len({sum(map(int, str(cell).split(","))) for cell in cells}) == 1
 
 
 def constant_sum(pairs: Iterable[tuple[Number, Number]]) -> tuple[int, str] | None:
-    "None if all the pairs have one sum; else the position of the first that differs, and how."
+    """None if all the pairs have one sum; else the position of the first that differs,
+    and how."""
     first = None
     for position, pair in enumerate(pairs):
         if any(isinstance(x, Decimal) and x.is_infinite() for x in pair):
             return position, "an infinite payoff has no sum"
         total = Fraction(pair[0]) + Fraction(pair[1])
         if first is not None and total != first:
-            return position, f"the payoffs sum to {total} there, and to {first} in the first cell"
+            return (
+                position,
+                f"the payoffs sum to {total} there, and to {first} in the first cell",
+            )
         first = total
     return None

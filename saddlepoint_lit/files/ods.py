@@ -18,23 +18,35 @@ from .workbook import check_archive, from_sheets
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/ods.ipynb #fe6fe76c
-_TABLE, _OFFICE = (f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0" for name in ("table", "office"))
+_TABLE, _OFFICE = (
+    f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0" for name in ("table", "office")
+)
 
 
 def _children(element: Any, *names: str) -> list[Any]:
-    return [child for child in element.childNodes if getattr(child, "qname", ("", ""))[1] in names]
+    return [
+        child
+        for child in element.childNodes
+        if getattr(child, "qname", ("", ""))[1] in names
+    ]
 
 
 def _cell(element: Any) -> Cell:
     from odf.teletype import extractText
 
-    text, attributes = " ".join(map(extractText, _children(element, "p"))).strip(), element.attributes
-    if attributes.get((_OFFICE, "value-type")) in ("float", "percentage", "currency") and not text.startswith(
-        ("#", "Err:")
-    ):
+    text, attributes = (
+        " ".join(map(extractText, _children(element, "p"))).strip(),
+        element.attributes,
+    )
+    if attributes.get((_OFFICE, "value-type")) in (
+        "float",
+        "percentage",
+        "currency",
+    ) and not text.startswith(("#", "Err:")):
         number = parse_number(attributes.get((_OFFICE, "value"), ""))
         return "#VALUE!" if number is None else number
-    if (_OFFICE, "date-value") in attributes:  # its display, such as 1/2, might pass for a number
+    # its display, such as 1/2, might pass for a number
+    if (_OFFICE, "date-value") in attributes:
         return str(attributes[_OFFICE, "date-value"])
     return text or UNCALCULATED * ((_TABLE, "formula") in attributes)
 
@@ -44,10 +56,16 @@ def _rows(table: Any, options: Options) -> list[Row]:
 
     rows, line, total = [], 1, 0
     for element in table.getElementsByType(TableRow):
-        height, blanks = int(element.attributes.get((_TABLE, "number-rows-repeated"), 1)), 0
+        height, blanks = (
+            int(element.attributes.get((_TABLE, "number-rows-repeated"), 1)),
+            0,
+        )
         cells: list[Cell] = []
         for child in _children(element, "table-cell", "covered-table-cell"):
-            cell, run = _cell(child), int(child.attributes.get((_TABLE, "number-columns-repeated"), 1))
+            cell, run = (
+                _cell(child),
+                int(child.attributes.get((_TABLE, "number-columns-repeated"), 1)),
+            )
             if cell == "":
                 blanks += run
                 continue
@@ -68,7 +86,10 @@ def read_ods(data: bytes, options: Options) -> StoredMatrix:
     check_archive(data, options)
     with damaged(".ods workbook"), redirect_stdout(io.StringIO()) as complaints:
         tables = _children(load(io.BytesIO(data)).spreadsheet, "table")
-        if "SAX FAILED" in complaints.getvalue():  # odfpy prints this, and carries on with part of the sheet
+        # odfpy prints this, and carries on with part of the sheet
+        if "SAX FAILED" in complaints.getvalue():
             raise ValueError("its XML is malformed")
-        sheets = {table.attributes[_TABLE, "name"]: _rows(table, options) for table in tables}
+        sheets = {
+            table.attributes[_TABLE, "name"]: _rows(table, options) for table in tables
+        }
     return from_sheets(sheets, options)

@@ -13,7 +13,8 @@ from typing import Any
 
 # %% ../../nbs/files/options.ipynb #f335470b
 class ReadingNote(UserWarning):
-    "A file could have been read another way. The message says how it was read, and how to choose."
+    """A file could have been read another way. The message says how it was read, and
+    how to choose."""
 
 # %% ../../nbs/files/options.ipynb #794cb589
 MAX_CELLS = 25_000_000
@@ -22,8 +23,15 @@ MAX_CELLS = 25_000_000
 def option(name: str, *values: Any) -> str:
     "An option as both Python and the command spell it."
     flag = name.replace("_", "-")
-    flags = [f"--{'no-' * (not value)}{flag}" if isinstance(value, bool) else f"--{flag} {value!r}" for value in values]
-    return " or ".join(f"{name}={value!r} ({flag})" for value, flag in zip(values, flags))
+    flags = [
+        f"--{'no-' * (not value)}{flag}"
+        if isinstance(value, bool)
+        else f"--{flag} {value!r}"
+        for value in values
+    ]
+    return " or ".join(
+        f"{name}={value!r} ({flag})" for value, flag in zip(values, flags)
+    )
 
 
 class OverLimit(ValueError):
@@ -53,19 +61,33 @@ class Options:
             "decimal": (".", ","),
         }
         for name, allowed in choices.items():
-            if (value := getattr(self, name)) is not None and (type(value), value) not in [
-                (type(a), a) for a in allowed
-            ]:
-                raise ValueError(f"{name} must be {allowed[0]!r}, {allowed[1]!r} or None, not {getattr(self, name)!r}")
+            if (value := getattr(self, name)) is not None and (
+                type(value),
+                value,
+            ) not in [(type(a), a) for a in allowed]:
+                raise ValueError(
+                    f"{name} must be {allowed[0]!r}, {allowed[1]!r} or None, not "
+                    f"{getattr(self, name)!r}"
+                )
         for name in "skip_lines", "max_cells":
             if not isinstance(getattr(self, name), int) or getattr(self, name) < 0:
-                raise ValueError(f"{name} must be a whole number, not {getattr(self, name)!r}")
-        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
-            raise ValueError(f"delimiter must be one character, and no quote or line end, not {self.delimiter!r}")
+                raise ValueError(
+                    f"{name} must be a whole number, not {getattr(self, name)!r}"
+                )
+        if self.delimiter is not None and (
+            len(self.delimiter) != 1 or self.delimiter in '"\r\n'
+        ):
+            raise ValueError(
+                "delimiter must be one character, and no quote or line end, not "
+                f"{self.delimiter!r}"
+            )
 
     def check_cells(self, cells: int) -> None:
         if cells > self.max_cells:
-            raise OverLimit(f"it has more than the limit of {self.max_cells:,} cells; raise max_cells (--max-cells)")
+            raise OverLimit(
+                f"it has more than the limit of {self.max_cells:,} cells; raise "
+                "max_cells (--max-cells)"
+            )
 
     @property
     def max_bytes(self) -> int:
@@ -73,7 +95,10 @@ class Options:
 
     def check_bytes(self, size: int) -> None:
         if size > self.max_bytes:
-            raise OverLimit(f"it holds more than the limit of {self.max_bytes:,} bytes; raise max_cells (--max-cells)")
+            raise OverLimit(
+                f"it holds more than the limit of {self.max_bytes:,} bytes; raise "
+                "max_cells (--max-cells)"
+            )
 
 
 def choose(names: list[str], wanted: str | int | None, noun: str) -> str:
@@ -82,26 +107,35 @@ def choose(names: list[str], wanted: str | int | None, noun: str) -> str:
     if not names:
         raise ValueError("it holds no table")
     if wanted is None and len(names) > 1:
-        raise ValueError(f"it has several {noun}s ({listed}); choose one, as with {option('sheet', names[0])}")
+        raise ValueError(
+            f"it has several {noun}s ({listed}); choose one, as with "
+            f"{option('sheet', names[0])}"
+        )
     if wanted in names:
         return str(wanted)
     if isinstance(wanted, str) or not 0 <= (wanted or 0) < len(names):
-        raise ValueError(f"it has no {noun} {wanted!r} that holds anything; there are {listed}")
+        raise ValueError(
+            f"it has no {noun} {wanted!r} that holds anything; there are {listed}"
+        )
     return names[wanted or 0]
 
 
 @contextmanager
 def damaged(kind: str) -> Iterator[None]:
-    "Libraries raise all manner of exceptions on a damaged file. Turn them into one clear error."
+    """Libraries raise all manner of exceptions on a damaged file. Turn them into one
+    clear error."""
     try:
         yield
     except OverLimit:
         raise
     except Exception as error:
-        raise ValueError(f"it is not a {kind} that can be read ({error or type(error).__name__})") from None
+        raise ValueError(
+            f"it is not a {kind} that can be read ({error or type(error).__name__})"
+        ) from None
 
 
 def missing_extra(package: str, extra: str) -> ImportError:
     return ImportError(
-        f"this format needs {package}: run `pip install {package}`, or `pip install '.[{extra}]'` in a clone"
+        f"this format needs {package}: run `pip install {package}`, or `pip install "
+        f"'.[{extra}]'` in a clone"
     )

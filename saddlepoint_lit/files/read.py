@@ -20,7 +20,13 @@ from .json_lists import read_json
 from .nfg import read_nfg
 from .npy import map_npy, read_npy, read_npz
 from .ods import read_ods
-from .options import MAX_CELLS, Options, ReadingNote, damaged, option
+from saddlepoint_lit.files.options import (
+    MAX_CELLS,
+    Options,
+    ReadingNote,
+    damaged,
+    option,
+)
 from .text import read_text
 from .xlsx import read_xlsx
 from ..matrix.stored import StoredMatrix
@@ -48,10 +54,15 @@ _APPLIES = {
 
 
 def _noting_unused(options: Options, kind: str) -> Options:
-    "`options`, with a note for each that was set but means nothing to this kind of file."
+    """`options`, with a note for each that was set but means nothing to this kind of
+    file."""
     for name in *_GRID, "sheet", "delimiter", "encoding":
-        if name not in _APPLIES[kind] and (value := getattr(options, name)) != getattr(Options, name):
-            options.notes.append(f"{option(name, value)} does not apply to {kind}, and was ignored")
+        if name not in _APPLIES[kind] and (value := getattr(options, name)) != getattr(
+            Options, name
+        ):
+            options.notes.append(
+                f"{option(name, value)} does not apply to {kind}, and was ignored"
+            )
     return options
 
 
@@ -77,12 +88,25 @@ def from_content(content: bytes | str, name: str, options: Options) -> StoredMat
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".ods", ".npz"):
         with damaged(f"{suffix or 'zip'} file"):
             members = zipfile.ZipFile(io.BytesIO(content)).namelist()
-        reader = read_ods if "content.xml" in members else read_xlsx if "[Content_Types].xml" in members else read_npz
-        return reader(content, _noting_unused(options, "a .npz archive" if reader is read_npz else "a workbook"))
+        reader = (
+            read_ods
+            if "content.xml" in members
+            else read_xlsx
+            if "[Content_Types].xml" in members
+            else read_npz
+        )
+        return reader(
+            content,
+            _noting_unused(
+                options, "a .npz archive" if reader is read_npz else "a workbook"
+            ),
+        )
     return _from_text(decode(content, options), suffix, options)
 
 
-def _from_stream(stream: IO[Any], name: str, options: Options, expected: int = 0) -> StoredMatrix:
+def _from_stream(
+    stream: IO[Any], name: str, options: Options, expected: int = 0
+) -> StoredMatrix:
     options.check_bytes(expected)
     parts, size = [stream.read(max(expected, 2**24))], 0
     while parts[-1]:
@@ -92,42 +116,69 @@ def _from_stream(stream: IO[Any], name: str, options: Options, expected: int = 0
 
 
 def read_source(source: Any, options: Options) -> StoredMatrix:
-    "The matrix at a path, in an open file, or on standard input. Errors start with the source's name."
+    """The matrix at a path, in an open file, or on standard input. Errors start with
+    the source's name."""
     name = (
-        os.fsdecode(source) if isinstance(source, str | bytes | os.PathLike) else str(getattr(source, "name", "input"))
+        os.fsdecode(source)
+        if isinstance(source, str | bytes | os.PathLike)
+        else str(getattr(source, "name", "input"))
     )
     try:
         if name == "-":
-            return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), name := "standard input", options)
+            return _from_stream(
+                getattr(sys.stdin, "buffer", sys.stdin),
+                name := "standard input",
+                options,
+            )
         if hasattr(source, "read"):
             return _from_stream(source, name, options)
         with open(os.fspath(source), "rb") as stream:
             if stream.seekable() and stream.peek(6).startswith(_NPY):
                 _noting_unused(options, "a .npy file")
                 return map_npy(Path(name))
-            return _from_stream(stream, name, options, os.fstat(stream.fileno()).st_size)
+            return _from_stream(
+                stream, name, options, os.fstat(stream.fileno()).st_size
+            )
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
 # %% ../../nbs/files/read.ipynb #14b1792f
 def read_matrix(
-    path: str | os.PathLike[str] | IO[Any],  # A path, an open file, or "-" for standard input
+    path: str
+    | os.PathLike[str]
+    | IO[Any],  # A path, an open file, or "-" for standard input
     *,
-    sheet: str | int | None = None,  # A workbook's sheet, or an array of a .npz, by name or position from 0
+    # A workbook's sheet, or an array of a .npz, by name or position from 0
+    sheet: str | int | None = None,
     header: bool | None = None,  # Whether the first row holds labels; None detects it
-    row_labels: bool | None = None,  # Whether the first column holds labels; None detects it
+    # Whether the first column holds labels; None detects it
+    row_labels: bool | None = None,
     skip_lines: int = 0,  # Lines to ignore at the top
-    margins: str | None = None,  # "drop" or "keep" the lines with labels such as "Total"; None asks
-    delimiter: str | None = None,  # One character; " " is any white space; None detects it
+    margins: str
+    | None = None,  # "drop" or "keep" the lines with labels such as "Total"; None asks
+    delimiter: str
+    | None = None,  # One character; " " is any white space; None detects it
     decimal: str | None = None,  # "." or ","; None detects it
     encoding: str | None = None,  # None detects it
-    max_cells: int = MAX_CELLS,  # Larger tables are refused; a memory-mapped .npy has no limit
+    # Larger tables are refused; a memory-mapped .npy has no limit
+    max_cells: int = MAX_CELLS,
 ) -> StoredMatrix:
-    """The matrix in a text table, .xlsx, .ods, .npy, .npz, JSON or Gambit .nfg file, with its labels.
+    """The matrix in a text table, .xlsx, .ods, .npy, .npz, JSON or Gambit .nfg file.
 
-    A bad file raises ValueError, naming the cause. A doubtful reading raises a `ReadingNote` warning.
+    A bad file raises ValueError, naming the cause. A doubtful reading raises a
+    `ReadingNote` warning.
     """
-    options = Options(sheet, header, row_labels, skip_lines, margins, delimiter, decimal, encoding, max_cells)
+    options = Options(
+        sheet,
+        header,
+        row_labels,
+        skip_lines,
+        margins,
+        delimiter,
+        decimal,
+        encoding,
+        max_cells,
+    )
     matrix = read_source(path, options)
     for note in options.notes:
         warnings.warn(note, ReadingNote, stacklevel=2)

@@ -20,26 +20,45 @@ from ..matrix.stored import StoredMatrix
 _PAIR = re.compile(r"\([^()\"\n\t|]{1,200}\)")
 _QUOTED = re.compile(r'"[^"]*"')
 _RULE = re.compile(r"\s*\|?(\s*:?-+:?\s*\|)+(\s*:?-+:?\s*)?")
-_HIDDEN = ",; ", "\ue000\ue001\ue002"  # private-use stand-ins for delimiters inside a bracketed pair
+# private-use stand-ins for delimiters inside a bracketed pair
+_HIDDEN = ",; ", "\ue000\ue001\ue002"
 
 
 def _delimiter(lines: list[str], options: Options) -> str:
     content = [line for line in lines[:50] + lines[50:][-50:] if line.strip()]
-    content = [line for line in content if not line.lstrip().startswith(("#", "//"))] or content
+    content = [
+        line for line in content if not line.lstrip().startswith(("#", "//"))
+    ] or content
     sample = [_PAIR.sub("0", _QUOTED.sub("0", line[:2000])) for line in content]
     sample = [line for line in sample if re.search(r"\d", line)] or sample
-    found = next((mark for mark in "\t|;, " if 2 * sum(mark in line.strip(" ") for line in sample) > len(sample)), None)
+    found = next(
+        (
+            mark
+            for mark in "\t|;, "
+            if 2 * sum(mark in line.strip(" ") for line in sample) > len(sample)
+        ),
+        None,
+    )
     found = found or next(
         (mark for mark in "\t|;," if any(mark in line for line in sample)), " "
     )  # most rows are short
     if found == "," and all(re.search(r"\d +[-+−]?\d", line) for line in sample[-2:]):
-        by_space, by_comma = (all(map(is_payoff, map(str.strip, sample[-1].split(mark)[1:]))) for mark in (None, ","))
+        by_space, by_comma = (
+            all(map(is_payoff, map(str.strip, sample[-1].split(mark)[1:])))
+            for mark in (None, ",")
+        )
         if by_space and by_comma:
-            raise ValueError(f"its cells may be split by spaces or by commas; pass {option('delimiter', ' ', ',')}")
+            raise ValueError(
+                "its cells may be split by spaces or by commas; pass "
+                f"{option('delimiter', ' ', ',')}"
+            )
         found = " " if by_space else found
-    if found == "," and any(re.search(r"(^|,)[-$]*[1-9]\d{0,2},0\d\d(,|\.|$)", line) for line in sample):
+    if found == "," and any(
+        re.search(r"(^|,)[-$]*[1-9]\d{0,2},0\d\d(,|\.|$)", line) for line in sample
+    ):
         raise ValueError(
-            "a cell such as 000 suggests that commas also group thousands; quote such numbers, or pass "
+            "a cell such as 000 suggests that commas also group thousands; quote "
+            "such numbers, or pass "
             f"{option('delimiter', ',')}"
         )
     return found
@@ -48,31 +67,59 @@ def _delimiter(lines: list[str], options: Options) -> str:
 def _split(lines: list[str], delimiter: str) -> list[Row]:
     "The cells of each record, with the line on which it starts."
     hide, show = str.maketrans(*_HIDDEN), str.maketrans(*reversed(_HIDDEN))
-    lines = [_PAIR.sub(lambda pair: pair[0].translate(hide), line) if "(" in line else line for line in lines]
+    lines = [
+        _PAIR.sub(lambda pair: pair[0].translate(hide), line) if "(" in line else line
+        for line in lines
+    ]
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     elif delimiter == "|":
-        lines = [re.sub(r"\*\*|`", "", line).strip().removeprefix("|").removesuffix("|") for line in lines]
-    if '"' in (text := "\n".join(lines)):  # the csv module refuses spaces after a closing quote
-        lines = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M).split("\n")
+        lines = [
+            re.sub(r"\*\*|`", "", line).strip().removeprefix("|").removesuffix("|")
+            for line in lines
+        ]
+    # the csv module refuses spaces after a closing quote
+    if '"' in (text := "\n".join(lines)):
+        lines = re.sub(
+            rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M
+        ).split("\n")
     records, rows, start = (
-        csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True),
+        csv.reader(
+            (line + "\n" for line in lines),
+            delimiter=delimiter,
+            skipinitialspace=True,
+            strict=True,
+        ),
         [],
         1,
     )
     try:
         for record in records:
-            rows.append(Row(start, [(cell if cell.isascii() else cell.translate(show)).strip() for cell in record]))
+            rows.append(
+                Row(
+                    start,
+                    [
+                        (cell if cell.isascii() else cell.translate(show)).strip()
+                        for cell in record
+                    ],
+                )
+            )
             start = records.line_num + 1
     except csv.Error as error:
-        raise ValueError(f"line {start}: a quotation mark is out of place, or a cell is too long ({error})") from None
+        raise ValueError(
+            f"line {start}: a quotation mark is out of place, or a cell is too long "
+            f"({error})"
+        ) from None
     return rows
 
 # %% ../../nbs/files/text.ipynb #db9f9b2c
 def _is_comment(line: str, delimiter: str) -> bool:
     if not line.lstrip(' "').startswith(("#", "//")):
         return False
-    first, *rest = [cell.strip(' "') for cell in line.strip().split(None if delimiter == " " else delimiter)]
+    first, *rest = [
+        cell.strip(' "')
+        for cell in line.strip().split(None if delimiter == " " else delimiter)
+    ]
     if first == "#":
         return delimiter == " " or not any(rest)
     return not (
@@ -82,28 +129,49 @@ def _is_comment(line: str, delimiter: str) -> bool:
 
 
 def _comment_cells(line: str, delimiter: str) -> list[Cell]:
-    return [cell.strip() for cell in line.lstrip(" #/").split(None if delimiter == " " else delimiter)]
+    return [
+        cell.strip()
+        for cell in line.lstrip(" #/").split(None if delimiter == " " else delimiter)
+    ]
 
 
 def _with_comments(
-    table: StoredMatrix, comments: dict[int, str], first_line: int, delimiter: str, options: Options
+    table: StoredMatrix,
+    comments: dict[int, str],
+    first_line: int,
+    delimiter: str,
+    options: Options,
 ) -> StoredMatrix:
-    "Take labels from a comment just above the table, as np.savetxt writes them. Note comments that look like rows."
+    """Take labels from a comment just above the table, as np.savetxt writes them. Note
+    comments that look like rows."""
     width = table.shape[1]
     for number, line in comments.items():
         cells = _comment_cells(line, delimiter)
-        if len(cells) == width + (table.row_labels is not None) and width > 1 and all(map(is_payoff, cells[-width:])):
+        if (
+            len(cells) == width + (table.row_labels is not None)
+            and width > 1
+            and all(map(is_payoff, cells[-width:]))
+        ):
             options.notes.append(
-                f"line {number} looks like a row but was skipped as a comment; to read it, remove its mark"
+                f"line {number} looks like a row but was skipped as a comment; to "
+                "read it, remove its mark"
             )
     names = _comment_cells(comments.get(first_line - 1, ""), delimiter)
-    if table.col_labels is None and options.header is None and len(names) == width and are_words(names):
+    if (
+        table.col_labels is None
+        and options.header is None
+        and len(names) == width
+        and are_words(names)
+    ):
         table.col_labels = tuple(names)
     return table
 
 
-def _spaced(rows: list[Row], lines: list[str], options: Options) -> tuple[list[Row], Options]:
-    "With spaces as the delimiter a title is several cells; join them up again. Also recognise R's quoted labels."
+def _spaced(
+    rows: list[Row], lines: list[str], options: Options
+) -> tuple[list[Row], Options]:
+    """With spaces as the delimiter a title is several cells; join them up again. Also
+    recognise R's quoted labels."""
     rows = [row for row in rows if row.cells]
     for k, (row, below) in enumerate(zip(rows, rows[1:])):
         width = len(rows[-1].cells)
@@ -112,18 +180,32 @@ def _spaced(rows: list[Row], lines: list[str], options: Options) -> tuple[list[R
             and lines[below.line - 1].startswith('"')
             and len(row.cells) == width - 1
         ):
-            header, labelled = (True if given is None else given for given in (options.header, options.row_labels))
+            header, labelled = (
+                True if given is None else given
+                for given in (options.header, options.row_labels)
+            )
             return [Row(row.line, ["", *row.cells]), *rows[k + 1 :]], replace(
                 options, header=header, row_labels=labelled
             )
-        is_prose = is_word(row.cells[0]) and len(row.cells) > 1 and is_word(row.cells[1])
-        is_prose &= below.line > row.line + 1 or not re.search(r"\S\s\s+\S", lines[row.line - 1])  # not a spaced header
+        is_prose = (
+            is_word(row.cells[0]) and len(row.cells) > 1 and is_word(row.cells[1])
+        )
+        # not a spaced header
+        is_prose &= below.line > row.line + 1 or not re.search(
+            r"\S\s\s+\S", lines[row.line - 1]
+        )
         is_short = len(row.cells) == width - 1
         if not is_prose or not (
-            below.line > row.line + 1 or are_words(below.cells) or not (is_short or len(row.cells) == width)
+            below.line > row.line + 1
+            or are_words(below.cells)
+            or not (is_short or len(row.cells) == width)
         ):
             break
-        if len(row.cells) == width and below.line > row.line + 1 and not are_words(below.cells):
+        if (
+            len(row.cells) == width
+            and below.line > row.line + 1
+            and not are_words(below.cells)
+        ):
             break  # a header, then a blank line
         rows[k] = Row(row.line, [" ".join(map(str, row.cells))])
     return rows, options
@@ -133,18 +215,36 @@ def read_text(text: str, options: Options) -> StoredMatrix:
     lines = text.split("\n", options.max_cells + 1)
     options.check_cells(len(lines) - 1)
     lines[: options.skip_lines] = [""] * min(options.skip_lines, len(lines))
-    if declared := re.fullmatch(r'"?sep=([^"])"?', lines[0]):  # Excel's way to name the delimiter
+    # Excel's way to name the delimiter
+    if declared := re.fullmatch(r'"?sep=([^"])"?', lines[0]):
         lines[0] = ""
-    delimiter = options.delimiter or (declared[1] if declared else _delimiter(lines, options))
+    delimiter = options.delimiter or (
+        declared[1] if declared else _delimiter(lines, options)
+    )
     if len(text) > options.max_cells:
         options.check_cells(
-            sum(len(line.split()) if delimiter == " " else line.count(delimiter) + 1 for line in lines if line)
+            sum(
+                len(line.split()) if delimiter == " " else line.count(delimiter) + 1
+                for line in lines
+                if line
+            )
         )
 
-    comments = {k: line for k, line in enumerate(lines, 1) if _is_comment(line, delimiter)}
+    comments = {
+        k: line for k, line in enumerate(lines, 1) if _is_comment(line, delimiter)
+    }
     is_rule = _RULE.fullmatch if delimiter == "|" else lambda line: None
-    rule = next((k for k, line in enumerate(lines, 1) if k > 1 and len(line) < 10**5 and is_rule(line)), None)
-    lines = ["" if k in comments or k == rule else line for k, line in enumerate(lines, 1)]
+    rule = next(
+        (
+            k
+            for k, line in enumerate(lines, 1)
+            if k > 1 and len(line) < 10**5 and is_rule(line)
+        ),
+        None,
+    )
+    lines = [
+        "" if k in comments or k == rule else line for k, line in enumerate(lines, 1)
+    ]
     if rule and options.header is None and re.search(r"\w", lines[rule - 2]):
         options = replace(options, header=True)  # Markdown marks its header
 
@@ -155,4 +255,6 @@ def read_text(text: str, options: Options) -> StoredMatrix:
         if delimiter == " ":
             rows, options = _spaced(rows, lines, options)
         table = from_grid(rows, options, delimiter)
-    return _with_comments(table, comments, lines.index(content[0]) + 1, delimiter, options)
+    return _with_comments(
+        table, comments, lines.index(content[0]) + 1, delimiter, options
+    )

@@ -16,19 +16,34 @@ from ..matrix.stored import StoredMatrix
 # %% ../../nbs/files/workbook.ipynb #128d581a
 def check_archive(data: bytes, options: Options) -> None:
     with damaged("workbook"):
-        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        size = sum(
+            member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()
+        )
     options.check_bytes(size)
 
 
 def from_sheets(sheets: dict[str, list[Row]], options: Options) -> StoredMatrix:
-    names = [name for name, rows in sheets.items() if options.sheet is not None or any(row.filled for row in rows)]
+    names = [
+        name
+        for name, rows in sheets.items()
+        if options.sheet is not None or any(row.filled for row in rows)
+    ]
     name = choose(names, options.sheet, "sheet")
     rows = [
-        row for row in sheets[name] if len(row.filled) > 1 or (row.filled and not str(row.filled[0]).startswith("# "))
+        row
+        for row in sheets[name]
+        if len(row.filled) > 1
+        or (row.filled and not str(row.filled[0]).startswith("# "))
     ]
     width = max((len(row.cells) for row in rows), default=0)
     options.check_cells(width * len(rows))
     try:
-        return from_grid([Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows], options)
+        return from_grid(
+            [
+                Row(row.line, row.cells + [""] * (width - len(row.cells)))
+                for row in rows
+            ],
+            options,
+        )
     except ValueError as error:
         raise ValueError(f"sheet {name!r}: {error}") from None

@@ -46,8 +46,12 @@ def read_xlsx(data: bytes, options: Options) -> StoredMatrix:
         raise missing_extra("openpyxl", "sheets") from None
     check_archive(data, options)
     with damaged(".xlsx workbook"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which we do not use
-        values, formulas = (load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False))
+        # about styles and extensions, which we do not use
+        warnings.simplefilter("ignore", UserWarning)
+        values, formulas = (
+            load_workbook(io.BytesIO(data), read_only=True, data_only=saved)
+            for saved in (True, False)
+        )
         names = [sheet.title for sheet in values.worksheets]
         wanted = [str(options.sheet)] if options.sheet in names else names
         sheets = {name: _rows(values[name], formulas[name], options) for name in wanted}

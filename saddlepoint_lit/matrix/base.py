@@ -35,7 +35,11 @@ def cycle(lines: Index, start: int, count: int) -> Index:
     if start + count <= len(lines):
         return lines[start : start + count]
     turned = np.concatenate([lines[start:], lines[:start]])
-    return (turned if count <= len(lines) else turned[None].repeat(-(-count // len(lines)), axis=0).ravel())[:count]
+    return (
+        turned
+        if count <= len(lines)
+        else turned[None].repeat(-(-count // len(lines)), axis=0).ravel()
+    )[:count]
 
 
 def count(lines: Lines) -> int:
@@ -50,7 +54,8 @@ class Context(NamedTuple):
     "What a run offers to a matrix whose entries take time to compute."
 
     executor: Executor | None = None
-    tick: Callable[[int], object] | None = None  # to be told of each few entries finished
+    # to be told of each few entries finished
+    tick: Callable[[int], object] | None = None
 
 
 class Matrix(ABC):
@@ -61,8 +66,10 @@ class Matrix(ABC):
     col_labels: tuple[Any, ...] | None = None
     row_player: RowPlayer | None = None  # set by sources that fix the convention
     _array: Entries | None = None  # the entries, if they are stored
-    _nonzeros: int | None = None  # the number of stored entries, if the matrix is sparse
-    _edges: tuple[Index, Index] | None = None  # the chunks' boundaries, if it is fetched in chunks
+    # the number of stored entries, if the matrix is sparse
+    _nonzeros: int | None = None
+    # the chunks' boundaries, if it is fetched in chunks
+    _edges: tuple[Index, Index] | None = None
     _chunks_fetched = 0
     _reports_progress = False  # whether it calls `Context.tick` itself
 
@@ -73,10 +80,13 @@ class Matrix(ABC):
     def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         "The entries where `rows` meet `cols`, as a 2-D array."
         i, j = positions(rows), positions(cols)
-        return self._cells(np.repeat(i, len(j)), np.tile(j, len(i)), context).reshape(len(i), len(j))
+        return self._cells(np.repeat(i, len(j)), np.tile(j, len(i)), context).reshape(
+            len(i), len(j)
+        )
 
     def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
-        "The row maxima and column minima (of the transpose, if asked), if there is a quicker way than reading."
+        """The row maxima and column minima (of the transpose, if asked), if there is a
+        quicker way than reading."""
         return None
 
     def _credit(self, reads: int, batches: int) -> None:  # noqa: B027 (only counters care)
@@ -85,11 +95,18 @@ class Matrix(ABC):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Entries:
         "Read every entry into an array."
         if copy is False:
-            raise ValueError(f"a {type(self).__name__} cannot become an array without a copy")
+            raise ValueError(
+                f"a {type(self).__name__} cannot become an array without a copy"
+            )
         m, n = self.shape
         if m * n == 0:
             return np.empty((m, n), dtype)
         if m * n > 2**31:
-            raise ValueError(f"a {m:,} x {n:,} matrix is too large to store; pass it to a finder as it is")
-        bands = [self._block(rows, slice(0, n), Context()) for rows in spans(m, TILE // n)]
+            raise ValueError(
+                f"a {m:,} x {n:,} matrix is too large to store; pass it to a finder "
+                "as it is"
+            )
+        bands = [
+            self._block(rows, slice(0, n), Context()) for rows in spans(m, TILE // n)
+        ]
         return np.asarray(join(bands), dtype)

@@ -18,25 +18,39 @@ _UNCHUNKED = (128, 512)  # how we cut up an HDF5 dataset that is stored contiguo
 
 
 def _edges(size: int, chunks: Any) -> Index:
-    "Where the chunks along one axis start, and where the last ends. Dask lists their sizes; the others give one."
+    """Where the chunks along one axis start, and where the last ends. Dask lists their
+    sizes; the others give one."""
     if not isinstance(chunks, tuple):
         return np.append(np.arange(0, size, chunks), size)
     if np.isnan(chunks).any():
-        raise ValueError("the Dask array's chunk sizes are unknown; call its compute_chunk_sizes() first")
+        raise ValueError(
+            "the Dask array's chunk sizes are unknown; call its "
+            "compute_chunk_sizes() first"
+        )
     return np.unique(np.cumsum((0, *chunks)))
 
 
 class ChunkedMatrix(Matrix):
     _edges: tuple[Index, Index]
 
-    def __init__(self, data: Any, row_labels: Any = None, col_labels: Any = None) -> None:
+    def __init__(
+        self, data: Any, row_labels: Any = None, col_labels: Any = None
+    ) -> None:
         if len(data.shape) != 2:
-            raise ValueError(f"a matrix must be 2-D, but this {type(data).__name__} is {len(data.shape)}-D")
+            raise ValueError(
+                f"a matrix must be 2-D, but this {type(data).__name__} is "
+                f"{len(data.shape)}-D"
+            )
         check_dtype(np.dtype(data.dtype))
         rows, cols = map(_edges, data.shape, data.chunks or _UNCHUNKED)
-        self._data, self._edges, self.shape = data, (rows, cols), (int(rows[-1]), int(cols[-1]))
+        self._data, self._edges, self.shape = (
+            data,
+            (rows, cols),
+            (int(rows[-1]), int(cols[-1])),
+        )
         self.row_labels, self.col_labels = (
-            None if names is None else tuple(names) for names in (row_labels, col_labels)
+            None if names is None else tuple(names)
+            for names in (row_labels, col_labels)
         )
 
     def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
@@ -47,7 +61,9 @@ class ChunkedMatrix(Matrix):
             for edges, s in zip(self._edges, (rows, cols))
         ]
         self._chunks_fetched += int(spanned[0] * spanned[1])
-        block = self._data[int(rows.start) : int(rows.stop), int(cols.start) : int(cols.stop)]
+        block = self._data[
+            int(rows.start) : int(rows.stop), int(cols.start) : int(cols.stop)
+        ]
         return np.asanyarray(block.compute() if hasattr(block, "compute") else block)
 
     def _cells(self, i: Index, j: Index, context: Context) -> Entries:
@@ -55,7 +71,16 @@ class ChunkedMatrix(Matrix):
         a, b = tops.searchsorted(i, "right") - 1, lefts.searchsorted(j, "right") - 1
         order = np.lexsort((b, a))
         parts = []
-        for cells in np.split(order, np.flatnonzero(np.diff(a[order]) | np.diff(b[order])) + 1):
-            rows, cols = slice(*tops[a[cells[0]] :][:2]), slice(*lefts[b[cells[0]] :][:2])
-            parts.append(self._block(rows, cols, context)[i[cells] - rows.start, j[cells] - cols.start])
+        for cells in np.split(
+            order, np.flatnonzero(np.diff(a[order]) | np.diff(b[order])) + 1
+        ):
+            rows, cols = (
+                slice(*tops[a[cells[0]] :][:2]),
+                slice(*lefts[b[cells[0]] :][:2]),
+            )
+            parts.append(
+                self._block(rows, cols, context)[
+                    i[cells] - rows.start, j[cells] - cols.start
+                ]
+            )
         return join(parts)[order.argsort()]

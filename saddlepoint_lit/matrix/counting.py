@@ -15,13 +15,18 @@ from .entries import Entries, Index
 
 # %% ../../nbs/matrix/counting.ipynb #febc020f
 class CountingMatrix(Matrix):
-    "Any matrix, with counts of the entries read (`reads`), the requests (`batches`) and a store's `chunks` fetched."
+    """Any matrix, with counts of the entries read (`reads`), the requests (`batches`)
+    and a store's `chunks` fetched."""
 
     def __init__(self, A: Any) -> None:
         inner = self._inner = as_matrix(A)
         self.shape, self.row_player = inner.shape, inner.row_player
         self.row_labels, self.col_labels = inner.row_labels, inner.col_labels
-        self._array, self._nonzeros, self._edges = inner._array, inner._nonzeros, inner._edges
+        self._array, self._nonzeros, self._edges = (
+            inner._array,
+            inner._nonzeros,
+            inner._edges,
+        )
         self._reports_progress = inner._reports_progress
         self.reads = self.batches = self.chunks = 0
 
@@ -29,7 +34,11 @@ class CountingMatrix(Matrix):
         before = self._inner._chunks_fetched
         values = read(*request)
         fetched = self._inner._chunks_fetched - before
-        self.reads, self.batches, self.chunks = self.reads + values.size, self.batches + 1, self.chunks + fetched
+        self.reads, self.batches, self.chunks = (
+            self.reads + values.size,
+            self.batches + 1,
+            self.chunks + fetched,
+        )
         self._chunks_fetched += fetched
         return values
 
@@ -47,4 +56,7 @@ class CountingMatrix(Matrix):
         self._inner._credit(reads, batches)
 
     def __repr__(self) -> str:
-        return f"CountingMatrix(shape={self.shape}, reads={self.reads}, batches={self.batches})"
+        return (
+            f"CountingMatrix(shape={self.shape}, reads={self.reads}, "
+            f"batches={self.batches})"
+        )

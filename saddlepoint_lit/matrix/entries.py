@@ -15,21 +15,25 @@ from numpy.typing import NDArray
 
 # %% ../../nbs/matrix/entries.ipynb #314626f2
 Index = NDArray[np.intp]  # positions of rows or columns
-Entries = NDArray[Any]  # a single entry travels as a 0-d array, so that NumPy never reinterprets it
+# a single entry travels as a 0-d array, so that NumPy never reinterprets it
+Entries = NDArray[Any]
 
 _NATIVE = "biufmM"
 
 
 def _plain(entry: Any) -> Any:
     "NumPy's scalars round when they meet another type, and Python's do not."
-    is_number = isinstance(entry, np.number | np.bool_) and not isinstance(entry, np.timedelta64)
+    is_number = isinstance(entry, np.number | np.bool_) and not isinstance(
+        entry, np.timedelta64
+    )
     return entry.item() if is_number else entry
 
 
 def as_objects(values: Entries) -> Entries:
     "The same entries as Python objects."
     if values.dtype.kind in "mM" or isinstance(values, np.ma.MaskedArray):
-        # astype would turn nanoseconds into bare integers, and would keep the mask apart.
+        # astype would turn nanoseconds into bare integers, and would keep the mask
+        # apart.
         return np.fromiter(values.flat, object, values.size).reshape(values.shape)
     return values.astype(object, copy=False)
 
@@ -58,7 +62,8 @@ def _fault(entry: Any) -> str:
         return "is itself a sequence, so the matrix is not 2-D"
     if isinstance(entry, set | frozenset | dict):
         return f"is a {type(entry).__name__}, which has no total order"
-    # pandas' NA and Decimal's signalling NaN raise when compared, so they are recognised first.
+    # pandas' NA and Decimal's signalling NaN raise when compared, so they are
+    # recognised first.
     absent = entry is None or type(entry).__name__ == "NAType"
     if absent or (entry.is_nan() if isinstance(entry, Decimal) else entry != entry):
         return f"is missing ({'NaN' if str(entry) == 'nan' else entry})"
@@ -74,18 +79,24 @@ def check_dtype(dtype: np.dtype) -> None:
 
 
 def _some_extreme(values: Entries) -> Any:
-    return values[values.argmin()] if values.ndim == 1 else np.minimum.reduce(values, axis=None)
+    return (
+        values[values.argmin()]
+        if values.ndim == 1
+        else np.minimum.reduce(values, axis=None)
+    )
 
 
 def comparable(values: Entries) -> Entries:
-    "`values` in a form that compares exactly. Raises `BadEntry` if one of them has no order."
+    """`values` in a form that compares exactly. Raises `BadEntry` if one of them has no
+    order."""
     if isinstance(values, np.ma.MaskedArray):
         if np.ma.is_masked(values):
             raise BadEntry(int(np.ma.getmaskarray(values).argmax()), "is masked")
         values = values.data
     kind = values.dtype.kind
     if kind in _NATIVE:
-        # NaN and NaT win any contest for the minimum, so one reduction finds them with no temporary array.
+        # NaN and NaT win any contest for the minimum, so one reduction finds them with
+        # no temporary array.
         if kind in "fmM" and values.size and (least := _some_extreme(values)) != least:
             position = int((values != values).argmax())
             raise BadEntry(position, _fault(values.flat[position]))

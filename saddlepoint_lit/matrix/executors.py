@@ -26,8 +26,10 @@ def _keep_result(keep: Keep, i: Index, j: Index, future: Future[Entries]) -> Non
 
 
 def tapering(total: int, largest: int, executor: Executor | None) -> Iterator[slice]:
-    "Pieces that shrink towards the end of a batch: few to send, and yet the workers finish together."
-    workers, start = getattr(executor, "_max_workers", 32), 0  # only the standard pools tell their size
+    """Pieces that shrink towards the end of a batch: few to send, and yet the workers
+    finish together."""
+    # only the standard pools tell their size
+    workers, start = getattr(executor, "_max_workers", 32), 0
     while start < total:
         size = max(1, min(largest, (total - start) // (2 * workers)))
         yield slice(start, start + size)
@@ -35,7 +37,12 @@ def tapering(total: int, largest: int, executor: Executor | None) -> Iterator[sl
 
 
 def in_pieces(
-    task: Task, i: Index, j: Index, pieces: Iterable[slice], context: Context, keep: Keep | None = None
+    task: Task,
+    i: Index,
+    j: Index,
+    pieces: Iterable[slice],
+    context: Context,
+    keep: Keep | None = None,
 ) -> Entries:
     "`task(i, j)`, computed one of the `pieces` at a time."
     results: dict[int, Entries] = {}
@@ -66,5 +73,11 @@ def in_pieces(
     finally:
         for future, piece in pending.items():
             if not future.cancel() and keep is not None:
-                future.add_done_callback(partial(_keep_result, keep, i[piece], j[piece]))
-    return results[0] if len(results) == 1 else join([results[start] for start in sorted(results)])
+                future.add_done_callback(
+                    partial(_keep_result, keep, i[piece], j[piece])
+                )
+    return (
+        results[0]
+        if len(results) == 1
+        else join([results[start] for start in sorted(results)])
+    )

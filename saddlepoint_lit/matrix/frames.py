@@ -18,7 +18,10 @@ Unpacked = tuple[Any, Any, Any]  # entries, row labels, column labels
 
 def comes_from(data: Any, library: str, name: str) -> bool:
     "Is `data` an instance of this class of that library, or of a subclass?"
-    return any(kind.__module__.partition(".")[0] == library and kind.__name__ == name for kind in type(data).__mro__)
+    return any(
+        kind.__module__.partition(".")[0] == library and kind.__name__ == name
+        for kind in type(data).__mro__
+    )
 
 
 def _side_by_side(columns: list[Entries], height: int) -> Entries:
@@ -28,30 +31,54 @@ def _side_by_side(columns: list[Entries], height: int) -> Entries:
 
 
 def _refuse_categories(name: Any) -> None:
-    raise ValueError(f"column {name!r} is categorical, with an order of its own; pass its codes instead")
+    raise ValueError(
+        f"column {name!r} is categorical, with an order of its own; pass its codes "
+        "instead"
+    )
 
 
 def _from_pandas(frame: Any) -> Unpacked:
-    if len(frame.columns) > 1 and frame.columns[0] == "Unnamed: 0":  # an index that read_csv was not told of
+    # an index that read_csv was not told of
+    if len(frame.columns) > 1 and frame.columns[0] == "Unnamed: 0":
         frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0])
     if frame.size and isinstance(frame.iloc[-1, -1], tuple):
-        raise ValueError("the frame's entries are tuples; pass just the row player's payoffs, and row_player='max'")
+        raise ValueError(
+            "the frame's entries are tuples; pass just the row player's payoffs, and "
+            "row_player='max'"
+        )
     kinds = [getattr(dtype, "kind", "O") in "biuf" for dtype in frame.dtypes]
-    if len(kinds) > 1 and all(kinds[1:]) and not kinds[0] and all(isinstance(x, str) for x in frame.iloc[:, 0]):
+    if (
+        len(kinds) > 1
+        and all(kinds[1:])
+        and not kinds[0]
+        and all(isinstance(x, str) for x in frame.iloc[:, 0])
+    ):
         frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0])
     for name, dtype in frame.dtypes.items():
         if getattr(dtype, "ordered", False):
             _refuse_categories(name)
     types = set(frame.dtypes)
     uniform = len(types) == 1 and isinstance(types.pop(), np.dtype)
-    return np.asarray(frame if uniform else frame.astype(object)), frame.index, frame.columns
+    return (
+        np.asarray(frame if uniform else frame.astype(object)),
+        frame.index,
+        frame.columns,
+    )
 
 
 def _polars_column(series: Any) -> Entries:
     if str(series.dtype).startswith("Enum"):
         _refuse_categories(series.name)
-    is_native = series.dtype.is_numeric() and not series.has_nulls() and not str(series.dtype).endswith("128")
-    return series.to_numpy() if is_native or series.dtype.is_temporal() else np.fromiter(series.to_list(), object)
+    is_native = (
+        series.dtype.is_numeric()
+        and not series.has_nulls()
+        and not str(series.dtype).endswith("128")
+    )
+    return (
+        series.to_numpy()
+        if is_native or series.dtype.is_temporal()
+        else np.fromiter(series.to_list(), object)
+    )
 
 
 def _from_polars(frame: Any) -> Unpacked:
@@ -70,7 +97,8 @@ def _from_polars(frame: Any) -> Unpacked:
 
 
 def unpack(data: Any) -> Unpacked:
-    "The entries and labels of a frame. Anything else is returned as it is, without labels."
+    """The entries and labels of a frame. Anything else is returned as it is, without
+    labels."""
     if comes_from(data, "pandas", "DataFrame"):
         return _from_pandas(data)
     if comes_from(data, "polars", "DataFrame"):

@@ -27,18 +27,32 @@ _HINT = "if it takes one cell at a time, pass vectorized=False"
 
 def _call_once(f: Callable[..., Any], i: Index, j: Index) -> Entries:
     try:
-        # Copies in and out, because f may write to its arguments or reuse its output buffer.
+        # Copies in and out, because f may write to its arguments or reuse its output
+        # buffer.
         result = f(i.copy(), j.copy())
     except Exception as error:
-        hint = f" (it was given index arrays; {_HINT})" * isinstance(error, TypeError | ValueError)
-        raise PayoffError(f"the payoff function raised {type(error).__name__}: {error}{hint}") from error
+        hint = f" (it was given index arrays; {_HINT})" * isinstance(
+            error, TypeError | ValueError
+        )
+        raise PayoffError(
+            f"the payoff function raised {type(error).__name__}: {error}{hint}"
+        ) from error
     if isinstance(result, list | tuple):
         values = np.fromiter(result, object, len(result))
     else:
-        values = result.copy() if isinstance(result, np.ma.MaskedArray) else np.array(result)
+        values = (
+            result.copy() if isinstance(result, np.ma.MaskedArray) else np.array(result)
+        )
     if values.shape != i.shape:
-        got = f"shape {values.shape}" if values.ndim else f"a single {type(result).__name__}; {_HINT}"
-        raise PayoffError(f"the payoff function returned the wrong number of entries: expected {len(i):,}, got {got}")
+        got = (
+            f"shape {values.shape}"
+            if values.ndim
+            else f"a single {type(result).__name__}; {_HINT}"
+        )
+        raise PayoffError(
+            "the payoff function returned the wrong number of entries: expected "
+            f"{len(i):,}, got {got}"
+        )
     check_dtype(values.dtype)
     return values
 
@@ -49,11 +63,15 @@ def _call_each(f: Callable[..., Any], i: Index, j: Index) -> Entries:
         try:
             entry = f(*cell)
         except Exception as error:
-            message = f"the payoff function raised {type(error).__name__} at cell {cell}: {error}"
+            message = (
+                f"the payoff function raised {type(error).__name__} at cell {cell}: "
+                f"{error}"
+            )
             raise PayoffError(message) from error
         if isinstance(entry, list | tuple) or getattr(entry, "ndim", 0) > 0:
             raise PayoffError(
-                f"the payoff function returned the wrong number of entries at cell {cell}: "
+                "the payoff function returned the wrong number of entries at cell "
+                f"{cell}: "
                 f"expected one, got a sequence of length {len(entry)}"
             )
         values[k] = entry[()] if isinstance(entry, np.ndarray) else entry
@@ -64,30 +82,39 @@ def checked_shape(shape: Any) -> tuple[int, int]:
     try:
         m, n = map(operator.index, shape)
     except (TypeError, ValueError):
-        raise ValueError(f"shape must be two integers (rows, columns), not {shape!r}") from None
+        raise ValueError(
+            f"shape must be two integers (rows, columns), not {shape!r}"
+        ) from None
     if m < 0 or n < 0:
         raise ValueError(f"shape must not be negative, but is {shape!r}")
     return m, n
 
 # %% ../../nbs/matrix/function.ipynb #1059ba28
 class FunctionMatrix(Matrix):
-    "The matrix whose entry at `(i, j)` is `f(i, j)`. The same cell must always give the same entry."
+    """The matrix whose entry at `(i, j)` is `f(i, j)`. The same cell must always give
+    the same entry."""
 
     _reports_progress = True
 
     def __init__(
         self,
-        f: Callable[[Any, Any], Any],  # Gets two 1-D int64 arrays of one length; returns as many entries
+        # Gets two 1-D int64 arrays of one length; returns as many entries
+        f: Callable[[Any, Any], Any],
         shape: tuple[int, int],  # Rows, columns
         *,
         vectorized: bool = True,  # If False, `f` gets two ints and returns one entry
-        cache: bool | dict[tuple[int, int], Any] = False,  # Never compute a cell twice; a dict is filled in place
+        # Never compute a cell twice; a dict is filled in place
+        cache: bool | dict[tuple[int, int], Any] = False,
     ) -> None:
         if not callable(f):
-            raise TypeError(f"the payoff function must be callable, not a {type(f).__name__}")
+            raise TypeError(
+                f"the payoff function must be callable, not a {type(f).__name__}"
+            )
         self.f, self.shape, self.vectorized = f, checked_shape(shape), vectorized
         if not isinstance(cache, bool | dict):
-            raise TypeError(f"cache must be True, False or a dict, not a {type(cache).__name__}")
+            raise TypeError(
+                f"cache must be True, False or a dict, not a {type(cache).__name__}"
+            )
         self.cache = cache if isinstance(cache, dict) else {} if cache else None
 
     def _cells(self, i: Index, j: Index, context: Context) -> Entries:
@@ -105,7 +132,8 @@ class FunctionMatrix(Matrix):
         return np.fromiter((cache[cell] for cell in cells), object, len(cells))
 
     def _pieces(self, cells: int, context: Context) -> Iterator[slice]:
-        "Large pieces cost less; small ones share out evenly, show progress, and lose less to an interrupt."
+        """Large pieces cost less; small ones share out evenly, show progress, and lose
+        less to an interrupt."""
         if self.cache is None and context == Context():
             return spans(cells, TILE)
         if self.vectorized:
@@ -113,4 +141,7 @@ class FunctionMatrix(Matrix):
         return tapering(cells, 16 if self.cache is None else 1, context.executor)
 
     def __repr__(self) -> str:
-        return f"FunctionMatrix({getattr(self.f, '__name__', type(self.f).__name__)}, shape={self.shape})"
+        return (
+            f"FunctionMatrix({getattr(self.f, '__name__', type(self.f).__name__)}, "
+            f"shape={self.shape})"
+        )

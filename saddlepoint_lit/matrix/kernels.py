@@ -24,10 +24,18 @@ _MOST_THREADS = 16
 
 
 def _thread_count(waits: bool) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    asked = os.environ.get("SADDLEPOINT_THREADS", str(_MOST_THREADS if waits else min(cores, 4)))
+    cores = (
+        len(os.sched_getaffinity(0))
+        if hasattr(os, "sched_getaffinity")
+        else os.cpu_count() or 1
+    )
+    asked = os.environ.get(
+        "SADDLEPOINT_THREADS", str(_MOST_THREADS if waits else min(cores, 4))
+    )
     if not asked.isdecimal() or int(asked) < 1:
-        raise ValueError(f"SADDLEPOINT_THREADS must be a positive integer, not {asked!r}")
+        raise ValueError(
+            f"SADDLEPOINT_THREADS must be a positive integer, not {asked!r}"
+        )
     return int(asked)
 
 
@@ -37,9 +45,13 @@ def _helpers(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(_MOST_THREADS, thread_name_prefix="saddlepoint")
 
 
-def _in_parts(job: Callable[[slice], Any], total: int, smallest: int, waits: bool = False) -> Sequence[Any]:
+def _in_parts(
+    job: Callable[[slice], Any], total: int, smallest: int, waits: bool = False
+) -> Sequence[Any]:
     "`job` on each of a few slices of `range(total)`, side by side."
-    threads = min(_thread_count(waits), total // smallest) if total >= 2 * smallest else 1
+    threads = (
+        min(_thread_count(waits), total // smallest) if total >= 2 * smallest else 1
+    )
     if threads == 1:
         return [job(slice(0, total))]
     own, *others = spans(total, -(-total // threads))
@@ -68,16 +80,30 @@ def no_read_ahead(mapping: mmap.mmap) -> Iterator[None]:
 
 def gather(array: Entries, i: Index, j: Index, on_disk: bool = False) -> Entries:
     "`array[i, j]`"
-    if type(array) is not np.ndarray or not array.flags.forc:  # flattening would copy it
+    # flattening would copy it
+    if type(array) is not np.ndarray or not array.flags.forc:
         return array[i, j]
-    flat, places = array.ravel("K"), i * array.shape[1] + j if array.flags.c_contiguous else j * array.shape[0] + i
+    flat, places = (
+        array.ravel("K"),
+        i * array.shape[1] + j if array.flags.c_contiguous else j * array.shape[0] + i,
+    )
     if on_disk and array.flags.aligned:  # `take` would copy an unaligned array
-        return np.concatenate(_in_parts(lambda part: flat.take(places[part]), len(places), smallest=128, waits=True))
+        return np.concatenate(
+            _in_parts(
+                lambda part: flat.take(places[part]),
+                len(places),
+                smallest=128,
+                waits=True,
+            )
+        )
     return flat[places]
 
 # %% ../../nbs/matrix/kernels.ipynb #1b0222ba
-def _band_extremes(array: Entries, along: np.ufunc, across: np.ufunc) -> tuple[Entries, Entries]:
-    "`along` reduced over each row and `across` over each column, for an array whose rows lie together."
+def _band_extremes(
+    array: Entries, along: np.ufunc, across: np.ufunc
+) -> tuple[Entries, Entries]:
+    """`along` reduced over each row and `across` over each column, for an array whose
+    rows lie together."""
     height = max(8, 2**22 // array[0].nbytes)
 
     def job(part: slice) -> tuple[Entries, Entries]:

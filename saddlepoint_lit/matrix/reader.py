@@ -18,7 +18,13 @@ from numpy.typing import NDArray
 
 from .adapt import as_matrix
 from .base import TILE, Context, Lines, count, positions, spans
-from .entries import BadEntry, Entries, Index, as_objects, comparable
+from saddlepoint_lit.matrix.entries import (
+    BadEntry,
+    Entries,
+    Index,
+    as_objects,
+    comparable,
+)
 
 # %% ../../nbs/matrix/reader.ipynb #aa95021b
 @dataclass(frozen=True)
@@ -26,7 +32,8 @@ class Step:
     "One step of an algorithm, in the rows and columns of the matrix as it was given."
 
     name: str
-    read: tuple[Index, Index]  # Rows and columns of the cells read since the previous step
+    # Rows and columns of the cells read since the previous step
+    read: tuple[Index, Index]
     rows: Index | None  # The rows still in play, if the step says
     cols: Index | None  # The columns still in play, if the step says
     cell: tuple[int, int] | None  # The pivot or candidate, if there is one
@@ -34,7 +41,8 @@ class Step:
 
 # %% ../../nbs/matrix/reader.ipynb #63c0a129
 class TypeChanged(ValueError):
-    "A batch had another type than those before it. Run the algorithm again with the same reader."
+    """A batch had another type than those before it. Run the algorithm again with the
+    same reader."""
 
 # %% ../../nbs/matrix/reader.ipynb #4fa9af82
 class OverBudget(Exception):
@@ -48,14 +56,26 @@ class Reader:
         self,
         A: Any,  # Any matrix that the finders accept
         *,
-        transposed: bool = False,  # Swap rows and columns, for a row player who maximises
-        executor: Executor | None = None,  # Spreads each batch of a `FunctionMatrix` over its workers
+        # Swap rows and columns, for a row player who maximises
+        transposed: bool = False,
+        # Spreads each batch of a `FunctionMatrix` over its workers
+        executor: Executor | None = None,
         observer: Callable[[Step], object] | None = None,  # Called with each `Step`
-        tick: Callable[[int], object] | None = None,  # Called with each number of entries newly read
+        # Called with each number of entries newly read
+        tick: Callable[[int], object] | None = None,
     ) -> None:
-        self._matrix, self._transposed, self._context = as_matrix(A), transposed, Context(executor, tick)
-        if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-            raise TypeError(f"executor must be an Executor instance, such as ThreadPoolExecutor(8), not {executor!r}")
+        self._matrix, self._transposed, self._context = (
+            as_matrix(A),
+            transposed,
+            Context(executor, tick),
+        )
+        if executor is not None and (
+            isinstance(executor, type) or not hasattr(executor, "submit")
+        ):
+            raise TypeError(
+                "executor must be an Executor instance, such as "
+                f"ThreadPoolExecutor(8), not {executor!r}"
+            )
         self._dtype: np.dtype | None = None
         self._unreported: list[tuple[Index, Index]] = []
         self.shape: tuple[int, int] = self._oriented(*self._matrix.shape)
@@ -75,7 +95,8 @@ class Reader:
         return self._admit(self._matrix._cells(i, j, self._context), lambda: (i, j))
 
     def block(self, rows: Lines, cols: Lines) -> Entries:
-        "The entries where `rows` meet `cols`, in one batch. The result may be a view: do not write to it."
+        """The entries where `rows` meet `cols`, in one batch. The result may be a view:
+        do not write to it."""
         rows, cols = self._oriented(rows, cols)
         self._charge(count(rows) * count(cols))
 
@@ -91,23 +112,34 @@ class Reader:
         return self.cells(np.array([i]), np.array([j]))[0]
 
     def boxed(self, entry: Any) -> Entries:
-        "An entry that was read earlier, as a 0-d array that compares exactly with any batch."
+        """An entry that was read earlier, as a 0-d array that compares exactly with any
+        batch."""
         box = np.empty((), object if self._dtype is None else self._dtype)
         box[()] = entry
         return box
 
     def quick_extremes(self) -> tuple[Entries, Entries] | None:
-        "The row maxima and column minima, if the matrix has a fast path to them and nobody is watching."
+        """The row maxima and column minima, if the matrix has a fast path to them and
+        nobody is watching."""
         if self.observer is not None or self._limit < np.inf:
             return None
         if (extremes := self._matrix._extremes(self._transposed)) is not None:
-            self.credit(self.shape[0] * self.shape[1] if self._matrix._nonzeros is None else self._matrix._nonzeros)
+            self.credit(
+                self.shape[0] * self.shape[1]
+                if self._matrix._nonzeros is None
+                else self._matrix._nonzeros
+            )
         return extremes
 
     def plain_array(self) -> Entries | None:
-        "The array itself, for a fast path, which must `credit` its reads. None if reads are being watched."
+        """The array itself, for a fast path, which must `credit` its reads. None if
+        reads are being watched."""
         array = self._matrix._array
-        if type(array) is not np.ndarray or self.observer is not None or self._limit < np.inf:
+        if (
+            type(array) is not np.ndarray
+            or self.observer is not None
+            or self._limit < np.inf
+        ):
             return None
         self._dtype = array.dtype if array.dtype.kind in "biuf" else self._dtype
         return array.T if self._transposed else array
@@ -129,12 +161,23 @@ class Reader:
     def tiles(self) -> Iterator[tuple[slice, slice]]:
         "Blocks that cover the matrix once, in the order in which it is stored."
         if self._matrix._edges is not None:
-            down, across = ([slice(*pair) for pair in pairwise(edges.tolist())] for edges in self.chunk_edges)
+            down, across = (
+                [slice(*pair) for pair in pairwise(edges.tolist())]
+                for edges in self.chunk_edges
+            )
             return product(down, across)
         m, n = self.shape
         if self._rows_lie_together():
-            return ((rows, cols) for rows in spans(m, TILE // max(n, 1)) for cols in spans(n, TILE))
-        return ((rows, cols) for cols in spans(n, TILE // max(m, 1)) for rows in spans(m, TILE))
+            return (
+                (rows, cols)
+                for rows in spans(m, TILE // max(n, 1))
+                for cols in spans(n, TILE)
+            )
+        return (
+            (rows, cols)
+            for cols in spans(n, TILE // max(m, 1))
+            for rows in spans(m, TILE)
+        )
 
     def report(
         self,
@@ -151,11 +194,14 @@ class Reader:
         i, j = map(np.concatenate, zip((nothing, nothing), *self._unreported))
         self._unreported = []
         rows, cols = self._oriented(rows, cols)
-        self.observer(Step(name, (i, j), rows, cols, cell and self._oriented(*cell), facts))
+        self.observer(
+            Step(name, (i, j), rows, cols, cell and self._oriented(*cell), facts)
+        )
 
     @contextmanager
     def budget(self, reads: int) -> Iterator[None]:
-        "Within this block, a batch that would bring the total past `reads` raises `OverBudget` instead."
+        """Within this block, a batch that would bring the total past `reads` raises
+        `OverBudget` instead."""
         outer, self._limit = self._limit, min(self._limit, self.reads + reads)
         try:
             yield
@@ -177,7 +223,9 @@ class Reader:
         if (array := self.plain_array()) is not None and array.dtype.kind in "biuf":
             self.credit(m + n, batches=2)
             return array[i], array[:, j]
-        return self.block(slice(i, i + 1), slice(0, n))[0], self.block(slice(0, m), slice(j, j + 1))[:, 0]
+        return self.block(slice(i, i + 1), slice(0, n))[0], self.block(
+            slice(0, m), slice(j, j + 1)
+        )[:, 0]
 
     def _rows_lie_together(self) -> bool:
         array = self._matrix._array
@@ -186,13 +234,18 @@ class Reader:
 
     def _charge(self, reads: int) -> None:
         if self.reads + reads > self._limit:
-            raise OverBudget(f"a batch of {reads:,} reads exceeds the {self._limit - self.reads:,} left in the budget")
+            raise OverBudget(
+                f"a batch of {reads:,} reads exceeds the {self._limit - self.reads:,} "
+                "left in the budget"
+            )
         self.reads += reads
 
     def _oriented(self, row: Any, col: Any) -> tuple[Any, Any]:
         return (col, row) if self._transposed else (row, col)
 
-    def _admit(self, values: Entries, where: Callable[[], tuple[Index, Index]]) -> Entries:
+    def _admit(
+        self, values: Entries, where: Callable[[], tuple[Index, Index]]
+    ) -> Entries:
         if self._context.tick is not None and not self._matrix._reports_progress:
             self._context.tick(values.size)
         if self.observer is not None:
@@ -209,7 +262,9 @@ class Reader:
         if self._dtype.kind == "O":
             return as_objects(values)
         before, self._dtype = self._dtype, np.dtype(object)
-        raise TypeChanged(f"the payoff function returned {before} entries, and then {values.dtype}")
+        raise TypeChanged(
+            f"the payoff function returned {before} entries, and then {values.dtype}"
+        )
 
 # %% ../../nbs/matrix/reader.ipynb #31927d90
 def as_reader(A: Any) -> Reader:

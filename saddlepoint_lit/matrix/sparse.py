@@ -17,10 +17,13 @@ from .entries import Entries, Index, check_dtype
 class SparseMatrix(Matrix):
     def __init__(self, data: Any) -> None:
         if data.ndim != 2:
-            raise ValueError(f"a matrix must be 2-D, but this sparse array is {data.ndim}-D")
+            raise ValueError(
+                f"a matrix must be 2-D, but this sparse array is {data.ndim}-D"
+            )
         check_dtype(data.dtype)
         self.shape, self._csr = data.shape, data.tocsr()
-        if not self._csr.has_canonical_format:  # tidying works in place, so it gets a copy
+        # tidying works in place, so it gets a copy
+        if not self._csr.has_canonical_format:
             self._csr = self._csr.copy()
             self._csr.sum_duplicates()
         self._nonzeros = self._csr.nnz
@@ -32,6 +35,9 @@ class SparseMatrix(Matrix):
         csr = self._csr
         if len(missing := np.flatnonzero(csr.data != csr.data)):
             row = np.searchsorted(csr.indptr, missing[0], side="right") - 1
-            raise ValueError(f"the entry at ({row}, {csr.indices[missing[0]]}), counting from 0, is missing (NaN)")
+            raise ValueError(
+                f"the entry at ({row}, {csr.indices[missing[0]]}), counting from 0, "
+                "is missing (NaN)"
+            )
         lines = csr.T if transposed else csr
         return lines.max(axis=1).toarray().ravel(), lines.min(axis=0).toarray().ravel()

@@ -17,7 +17,12 @@ import numpy as np
 from .base import Context, Lines, Matrix, RowPlayer
 from .entries import Entries, Index, check_dtype
 from .frames import unpack
-from .kernels import array_extremes, gather, mapping_of, no_read_ahead
+from saddlepoint_lit.matrix.kernels import (
+    array_extremes,
+    gather,
+    mapping_of,
+    no_read_ahead,
+)
 
 # %% ../../nbs/matrix/stored.ipynb #173a7b80
 def _is_line(item: Any) -> bool:
@@ -26,19 +31,27 @@ def _is_line(item: Any) -> bool:
 
 
 def _from_rows(rows: Sequence[Any]) -> Entries:
-    "Nested sequences as an array of objects, so that no entry is rounded to suit another."
+    """Nested sequences as an array of objects, so that no entry is rounded to suit
+    another."""
     if len(rows) and not any(map(_is_line, rows)):
         raise ValueError("a matrix must be 2-D, but this is a 1-D sequence")
     width = len(rows[0]) if len(rows) and _is_line(rows[0]) else 0
     entries = np.empty((len(rows), width), object)
     for i, row in enumerate(rows):
         if not _is_line(row):
-            raise ValueError(f"the matrix is ragged: row {i} is a single entry, not a sequence")
+            raise ValueError(
+                f"the matrix is ragged: row {i} is a single entry, not a sequence"
+            )
         if len(row) != width:
-            raise ValueError(f"the matrix is ragged: row {i} has length {len(row)}, row 0 has length {width}")
+            raise ValueError(
+                f"the matrix is ragged: row {i} has length {len(row)}, row 0 has "
+                f"length {width}"
+            )
         entries[i] = np.fromiter(row, object, width)
     if entries.size and _is_line(entries[0, 0]):
-        raise ValueError("a matrix must be 2-D, but its entries are themselves sequences")
+        raise ValueError(
+            "a matrix must be 2-D, but its entries are themselves sequences"
+        )
     return entries
 
 
@@ -46,9 +59,15 @@ def _as_array(data: Any) -> Entries:
     if type(data) is np.ndarray and data.ndim == 2 and data.dtype.kind in "biuf":
         return data
     if isinstance(data, str | os.PathLike):
-        raise ValueError("expected a 2-D matrix but got text or a path; open files with read_matrix(path)")
+        raise ValueError(
+            "expected a 2-D matrix but got text or a path; open files with "
+            "read_matrix(path)"
+        )
     if callable(data):
-        raise ValueError("expected a 2-D matrix but got a function; wrap it in FunctionMatrix(f, shape)")
+        raise ValueError(
+            "expected a 2-D matrix but got a function; wrap it in FunctionMatrix(f, "
+            "shape)"
+        )
     if isinstance(data, Sequence) and not isinstance(data, memoryview):
         return _from_rows(data)
     array = np.asarray(data)
@@ -56,18 +75,25 @@ def _as_array(data: Any) -> Entries:
         kind = type(data).__name__
         if array.ndim == 0 and array.dtype == object:
             raise ValueError(
-                f"a {kind} is not a 2-D matrix; pass an array, a list of rows or a data frame made from it"
+                f"a {kind} is not a 2-D matrix; pass an array, a list of rows or a "
+                "data frame made from it"
             )
         raise ValueError(f"a matrix must be 2-D, but this {kind} is {array.ndim}-D")
     check_dtype(array.dtype)
-    return np.ma.MaskedArray(array, data.mask) if isinstance(data, np.ma.MaskedArray) else array
+    return (
+        np.ma.MaskedArray(array, data.mask)
+        if isinstance(data, np.ma.MaskedArray)
+        else array
+    )
 
 
 def _is_numeral(entry: Any) -> bool:
     return isinstance(entry, str) and bool(re.fullmatch(r"\s*[-+]?\d[\d.,]*\s*", entry))
 
 
-def _labels(labels: Iterable[Any] | None, count: int, noun: str) -> tuple[Any, ...] | None:
+def _labels(
+    labels: Iterable[Any] | None, count: int, noun: str
+) -> tuple[Any, ...] | None:
     if labels is None:
         return None
     names = tuple(labels)
@@ -85,9 +111,12 @@ class StoredMatrix(Matrix):
         self,
         entries: Any,  # The matrix; an array is not copied
         *,
-        row_labels: Iterable[Any] | None = None,  # One for each row; by default a frame's index
-        col_labels: Iterable[Any] | None = None,  # One for each column; by default a frame's columns
-        row_player: RowPlayer | None = None,  # The convention that finders use unless told otherwise
+        # One for each row; by default a frame's index
+        row_labels: Iterable[Any] | None = None,
+        # One for each column; by default a frame's columns
+        col_labels: Iterable[Any] | None = None,
+        # The convention that finders use unless told otherwise
+        row_player: RowPlayer | None = None,
     ) -> None:
         if type(entries) is not np.ndarray:
             entries, own_rows, own_cols = unpack(entries)
@@ -95,9 +124,20 @@ class StoredMatrix(Matrix):
             col_labels = own_cols if col_labels is None else col_labels
         self._array = _as_array(entries)
         m, n = self.shape = self._array.shape
-        if self._array.dtype.kind in "OUT" and m * n and _is_numeral(self._array[-1, -1]):
-            warnings.warn("the entries are text, so '10' is less than '9'; convert them to numbers", stacklevel=2)
-        self.row_labels, self.col_labels = _labels(row_labels, m, "row"), _labels(col_labels, n, "column")
+        if (
+            self._array.dtype.kind in "OUT"
+            and m * n
+            and _is_numeral(self._array[-1, -1])
+        ):
+            warnings.warn(
+                "the entries are text, so '10' is less than '9'; convert them to "
+                "numbers",
+                stacklevel=2,
+            )
+        self.row_labels, self.col_labels = (
+            _labels(row_labels, m, "row"),
+            _labels(col_labels, n, "column"),
+        )
         self.row_player = row_player
 
     def _cells(self, i: Index, j: Index, context: Context) -> Entries:
@@ -112,7 +152,8 @@ class StoredMatrix(Matrix):
             return None
         row_max, col_min = array_extremes(array.T if transposed else array)
         shorter = row_max if len(row_max) < len(col_min) else col_min
-        worst = shorter[shorter.argmax()]  # a NaN, if there is one; the general scan will then name its cell
+        # a NaN, if there is one; the general scan will then name its cell
+        worst = shorter[shorter.argmax()]
         return (row_max, col_min) if worst == worst else None
 
     def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
@@ -122,7 +163,10 @@ class StoredMatrix(Matrix):
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Entries:
         if np.ma.is_masked(self._array):
-            raise ValueError("the matrix has masked entries, which a plain array would expose as data")
+            raise ValueError(
+                "the matrix has masked entries, which a plain array would expose as "
+                "data"
+            )
         return np.array(self._array, dtype=dtype, copy=copy)
 
     def __repr__(self) -> str:
@@ -130,5 +174,8 @@ class StoredMatrix(Matrix):
         lines = [f"StoredMatrix, {self.shape[0]:,} x {self.shape[1]:,}"]
         for noun, labels in sides.items():
             if labels is not None:
-                lines.append(f"{noun}: {', '.join(map(str, labels[:8]))}{', ...' * (len(labels) > 8)}")
+                lines.append(
+                    f"{noun}: "
+                    f"{', '.join(map(str, labels[:8]))}{', ...' * (len(labels) > 8)}"
+                )
         return "\n".join([*lines, str(self._array)])

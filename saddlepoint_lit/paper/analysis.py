@@ -20,7 +20,8 @@ from .view import View
 
 # %% ../../nbs/paper/analysis.ipynb #011f1c7f
 def chernoff(mean: Any, epsilon: float) -> Any:
-    "Bounds the chance of reaching `(1 + epsilon) * mean`; a negative `epsilon` means falling that far."
+    """Bounds the chance of reaching `(1 + epsilon) * mean`; a negative `epsilon` means
+    falling that far."""
     return np.exp(-(epsilon**2) * mean / (2 + max(epsilon, 0)))
 
 # %% ../../nbs/paper/analysis.ipynb #cb735d64
@@ -29,8 +30,11 @@ def row_medians(view: View) -> Keys:
     return view.select(view.read(view.rows[:, None], view.cols), (view.width + 1) // 2)
 
 
-def low_survivors(view: View, medians: Keys, t: Keys | None, source: Source) -> tuple[int, int]:
-    "Run one round on all rows. How many are low under the new threshold, and how many of those survived?"
+def low_survivors(
+    view: View, medians: Keys, t: Keys | None, source: Source
+) -> tuple[int, int]:
+    """Run one round on all rows. How many are low under the new threshold, and how many
+    of those survived?"""
     survivors, t = thin(view, view.rows, t, source)
     assert t is not None
     is_low = ~(medians > t)
@@ -42,10 +46,15 @@ def low_rows_by_round(A: Any, constants: Constants, source: Source) -> list[int]
     steps: list[Step] = []
     phase_1(View.of(Reader(A, observer=steps.append)), constants, source)
     medians = row_medians(View.of(A))
-    return [int((~(medians[step.facts["remaining"]] > step.facts["t"])).sum()) for step in steps]
+    return [
+        int((~(medians[step.facts["remaining"]] > step.facts["t"])).sum())
+        for step in steps
+    ]
 
 # %% ../../nbs/paper/analysis.ipynb #6a14bdd3
-def stray_estimates(view: View, samples: int, source: Source) -> tuple[Entries, Entries]:
+def stray_estimates(
+    view: View, samples: int, source: Source
+) -> tuple[Entries, Entries]:
     "Run Phase 2's estimate on every row. Which are too low, and which too high?"
     guesses = estimates(view, view.rows, samples, source)
     beaten = (view.read(view.rows[:, None], view.cols) < guesses[:, None]).sum(axis=1)
@@ -58,7 +67,12 @@ def stray_bounds(samples: Any) -> tuple[Any, Any]:
 
 # %% ../../nbs/paper/analysis.ipynb #df0764b5
 def expected_too_low(m: int, constants: Constants) -> float:
-    "The expected number of Phase 2 estimates that fall below their row's quartile, in very long rows."
+    """The expected number of Phase 2 estimates that fall below their row's quartile, in
+    very long rows."""
     c = max(1, constants.samples(m))
     rank = max(1, int(constants.quantile * c))
-    return constants.stop(m) * sum(math.comb(c, k) * 3 ** (c - k) for k in range(rank, c + 1)) / 4**c
+    return (
+        constants.stop(m)
+        * sum(math.comb(c, k) * 3 ** (c - k) for k in range(rank, c + 1))
+        / 4**c
+    )

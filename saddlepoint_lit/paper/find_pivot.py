@@ -30,15 +30,22 @@ class Constants:
 
     def __post_init__(self) -> None:
         if not (0 < self.keep < 1 and 0 < self.quantile <= 1):
-            raise ValueError(f"need 0 < keep < 1 and 0 < quantile <= 1, not {self.keep} and {self.quantile}")
+            raise ValueError(
+                f"need 0 < keep < 1 and 0 < quantile <= 1, not {self.keep} and "
+                f"{self.quantile}"
+            )
 
 
 def _log_samples(m: int) -> int:
     return math.ceil(20 * math.log(max(m, 2)))
 
 
-PRINTED = Constants(stop=lambda m: int(m ** (19 / 20)), samples=lambda m: int(m ** (1 / 20)))
-PRACTICAL = Constants(stop=lambda m: max(16, m // _log_samples(m)), samples=_log_samples)
+PRINTED = Constants(
+    stop=lambda m: int(m ** (19 / 20)), samples=lambda m: int(m ** (1 / 20))
+)
+PRACTICAL = Constants(
+    stop=lambda m: max(16, m // _log_samples(m)), samples=_log_samples
+)
 
 # %% ../../nbs/paper/find_pivot.ipynb #b2252ad2
 class Thinned(NamedTuple):
@@ -48,7 +55,9 @@ class Thinned(NamedTuple):
     t: Keys | None
 
 
-def thin(view: View, rows: Index, t: Keys | None, source: Source, keep: float = 3 / 4) -> Thinned:
+def thin(
+    view: View, rows: Index, t: Keys | None, source: Source, keep: float = 3 / 4
+) -> Thinned:
     "One round of Phase 1, on at least two rows."
     samples = view.read(rows, view.cols[source.rand(view.width, len(rows))])
     q = view.select(samples, min(math.ceil(keep * len(rows)), len(rows) - 1))
@@ -65,17 +74,29 @@ def phase_1(view: View, constants: Constants, source: Source) -> Thinned:
     return state
 
 # %% ../../nbs/paper/find_pivot.ipynb #463a85a8
-def estimates(view: View, rows: Index, samples: int, source: Source, quantile: float = 2 / 5) -> Keys:
+def estimates(
+    view: View, rows: Index, samples: int, source: Source, quantile: float = 2 / 5
+) -> Keys:
     "For each of `rows`, the given quantile of some random entries."
-    cols = view.cols[source.rand(view.width, len(rows) * samples)].reshape(len(rows), samples)
+    cols = view.cols[source.rand(view.width, len(rows) * samples)].reshape(
+        len(rows), samples
+    )
     return view.select(view.read(rows[:, None], cols), max(1, int(quantile * samples)))
 
 
 def phase_2(view: View, rows: Index, constants: Constants, source: Source) -> Keys:
     "The least estimate."
-    guesses = estimates(view, rows, max(1, constants.samples(view.height)), source, constants.quantile)
+    guesses = estimates(
+        view, rows, max(1, constants.samples(view.height)), source, constants.quantile
+    )
     p = view.select(guesses, 1)
-    view.report("phase 2", view.cell(p), remaining=rows, estimates=guesses, vertical=view.mirrored)
+    view.report(
+        "phase 2",
+        view.cell(p),
+        remaining=rows,
+        estimates=guesses,
+        vertical=view.mirrored,
+    )
     return p
 
 # %% ../../nbs/paper/find_pivot.ipynb #e285a8d4
@@ -97,7 +118,9 @@ def check(view: View, p: Keys, t: Keys | None) -> Pivot | Failed:
     return pivot
 
 
-def find_horizontal_pivot(view: View, constants: Constants = PRACTICAL, source: Randomness = None) -> Pivot | Failed:
+def find_horizontal_pivot(
+    view: View, constants: Constants = PRACTICAL, source: Randomness = None
+) -> Pivot | Failed:
     "One attempt, in O(height + width) time. `source` is a seed or a `Source`."
     source = as_source(source)
     rows, t = phase_1(view, constants, source)
@@ -112,13 +135,23 @@ def find_horizontal_pivot(view: View, constants: Constants = PRACTICAL, source: 
     return outcome
 
 
-def find_vertical_pivot(view: View, constants: Constants = PRACTICAL, source: Randomness = None) -> Pivot | Failed:
+def find_vertical_pivot(
+    view: View, constants: Constants = PRACTICAL, source: Randomness = None
+) -> Pivot | Failed:
     "The same, in the mirror."
     outcome = find_horizontal_pivot(view.mirror(), constants, source)
     return Failed(outcome.reason, view) if isinstance(outcome, Failed) else outcome
 
 # %% ../../nbs/paper/find_pivot.ipynb #00280ce6
-def success_rate(view: View, constants: Constants, trials: int, source: Randomness = None) -> float:
+def success_rate(
+    view: View, constants: Constants, trials: int, source: Randomness = None
+) -> float:
     "The share of attempts that find a horizontal pivot."
     source = as_source(source)
-    return sum(isinstance(find_horizontal_pivot(view, constants, source), Pivot) for _ in range(trials)) / trials
+    return (
+        sum(
+            isinstance(find_horizontal_pivot(view, constants, source), Pivot)
+            for _ in range(trials)
+        )
+        / trials
+    )

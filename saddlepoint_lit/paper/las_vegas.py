@@ -39,33 +39,50 @@ class TooManyFailures(RuntimeError):
 def reduce_until_done(view: View, size: float, plan: Plan, source: Source) -> View:
     "Repeat the reduction, with fresh randomness, until it succeeds."
     failures = 0
-    while isinstance(outcome := reduce_matrix(view, size, plan.constants, source, plan.greedy), Failed):
+    while isinstance(
+        outcome := reduce_matrix(view, size, plan.constants, source, plan.greedy),
+        Failed,
+    ):
         if plan.resume and outcome.view is not view:
             view, failures = outcome.view, 0
         if (failures := failures + 1) >= plan.max_failures:
             m = max(outcome.view.height, outcome.view.width)
             raise TooManyFailures(
-                f"the pivot finder failed {failures} times in a row; the last time, {outcome.reason}. "
-                f"These constants take {plan.constants.samples(m)} sample(s) per line at size {m:,}, and "
+                f"the pivot finder failed {failures} times in a row; the last time, "
+                f"{outcome.reason}. "
+                f"These constants take {plan.constants.samples(m)} sample(s) per line "
+                f"at size {m:,}, and "
                 "it needs dozens. "
-                "On a random matrix the printed ones reach even odds only near size 10^69: use PRACTICAL."
+                "On a random matrix the printed ones reach even odds only near size "
+                "10^69: use PRACTICAL."
             )
         source.refresh()
     return outcome
 
 # %% ../../nbs/paper/las_vegas.ipynb #2fe73c76
-def las_vegas(view: View, plan: Plan | None = None, source: Randomness = None) -> Saddlepoint | None:
+def las_vegas(
+    view: View, plan: Plan | None = None, source: Randomness = None
+) -> Saddlepoint | None:
     "The strict saddlepoint of a square view, if there is one."
     plan, n = plan or Plan(), max(view.height, view.width, 2)
     small = reduce_until_done(view, n / math.log2(n), plan, as_source(source))
-    candidate = solve_within(plan.base, view.reader, *small.flip(small.rows, small.cols))
-    return candidate and confirm(view.reader, candidate, *view.flip(view.rows, view.cols))
+    candidate = solve_within(
+        plan.base, view.reader, *small.flip(small.rows, small.cols)
+    )
+    return candidate and confirm(
+        view.reader, candidate, *view.flip(view.rows, view.cols)
+    )
 
 # %% ../../nbs/paper/las_vegas.ipynb #e92701e4
 def with_restarts(
-    solve: Callable[[], Saddlepoint | None], reader: Reader, source: Source, budget: int, runs: int
+    solve: Callable[[], Saddlepoint | None],
+    reader: Reader,
+    source: Source,
+    budget: int,
+    runs: int,
 ) -> tuple[Saddlepoint | None, int]:
-    "Call `solve`, which uses `reader` and `source`, until a run keeps to `budget`. Also count those that did not."
+    """Call `solve`, which uses `reader` and `source`, until a run keeps to `budget`.
+    Also count those that did not."""
     for overshoots in range(runs):
         try:
             with reader.budget(budget):

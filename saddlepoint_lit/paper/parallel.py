@@ -64,22 +64,32 @@ class _MeteredView(View):
         return super().select(keys, rank)
 
 # %% ../../nbs/paper/parallel.ipynb #a16e8d0b
-def parallel_strict(A: Any, power: float = 2, source: Randomness = None) -> tuple[Saddlepoint | None, Cost]:
-    "The strict saddlepoint, and its cost in parallel, when reducing to size `log2(n) ** power`."
+def parallel_strict(
+    A: Any, power: float = 2, source: Randomness = None
+) -> tuple[Saddlepoint | None, Cost]:
+    """The strict saddlepoint, and its cost in parallel, when reducing to size `log2(n)
+    ** power`."""
     whole, plan = View.of(A), Plan()
     view, reader = _MeteredView(whole.reader, whole.rows, whole.cols), whole.reader
     if 0 in reader.shape:
         return None, view.cost
-    small = reduce_until_done(view, math.log2(max(reader.shape)) ** power, plan, as_source(source))
+    small = reduce_until_done(
+        view, math.log2(max(reader.shape)) ** power, plan, as_source(source)
+    )
 
     before = reader.reads
     point = solve_within(plan.base, reader, small.rows, small.cols)
-    sequential = (reader.reads - before) * max(small.height, small.width).bit_length()  # a heap operation per read
+    # a heap operation per read
+    sequential = (reader.reads - before) * max(small.height, small.width).bit_length()
     view.cost.add(rounds=sequential, work=sequential)
 
     if point is not None:
         v = reader.boxed(point.value)
-        ties = np.append(~(view.read(point.row, view.cols).values < v), ~(view.read(view.rows, point.col).values > v))
-        if prefix_sums(ties.astype(np.intp), view.cost)[-1] > 2:  # the point meets itself once in each line
+        ties = np.append(
+            ~(view.read(point.row, view.cols).values < v),
+            ~(view.read(view.rows, point.col).values > v),
+        )
+        # the point meets itself once in each line
+        if prefix_sums(ties.astype(np.intp), view.cost)[-1] > 2:
             point = None
     return point, view.cost

@@ -19,8 +19,12 @@ from .view import View
 def is_horizontal_pivot(view: View, i: int, j: int) -> bool:
     "Check the definition at row `i` and column `j`, by reading everything."
     p = view.read(i, j)
-    every_row_reaches_p = (~(view.read(view.rows[:, None], view.cols) < p)).any(axis=1).all()
-    return bool(every_row_reaches_p and (view.read(i, view.cols) < p).sum() >= view.width // 4)
+    every_row_reaches_p = (
+        (~(view.read(view.rows[:, None], view.cols) < p)).any(axis=1).all()
+    )
+    return bool(
+        every_row_reaches_p and (view.read(i, view.cols) < p).sum() >= view.width // 4
+    )
 
 
 def is_vertical_pivot(view: View, i: int, j: int) -> bool:
@@ -34,7 +38,8 @@ class Pivot:
 
     cell: tuple[int, int]
     value: Any
-    condemned: Entries  # One boolean for each column (for a vertical pivot, each row) of the view
+    # One boolean for each column (for a vertical pivot, each row) of the view
+    condemned: Entries
 
 
 def pivot_at(view: View, p: Keys) -> Pivot:
@@ -44,7 +49,8 @@ def pivot_at(view: View, p: Keys) -> Pivot:
 
 
 def drop_columns(view: View, pivot: Pivot, greedy: bool = False) -> View:
-    "Delete a quarter of the columns, from those that a horizontal pivot condemns; or all of those."
+    """Delete a quarter of the columns, from those that a horizontal pivot condemns; or
+    all of those."""
     doomed = view.compact(np.arange(view.width), pivot.condemned)
     keep = np.ones(view.width, bool)
     keep[doomed if greedy else doomed[: view.width // 4]] = False

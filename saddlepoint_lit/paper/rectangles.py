@@ -21,7 +21,8 @@ from .view import View
 
 # %% ../../nbs/paper/rectangles.ipynb #b87353e4
 def squares(view: View) -> Index:
-    "The rows of each square that covers a tall view: one square to a row of the result."
+    """The rows of each square that covers a tall view: one square to a row of the
+    result."""
     starts = np.arange(0, view.height, view.width).clip(max=view.height - view.width)
     return view.rows[starts[:, None] + np.arange(view.width)]
 
@@ -38,13 +39,18 @@ def _scan_squares(view: View) -> tuple[Index, Index]:
 
 def _solve_squares(view: View, plan: Plan, source: Source) -> tuple[Index, Index]:
     "The local saddlepoints, one square at a time."
-    found = [las_vegas(replace(view, rows=rows), plan, source) for rows in squares(view)]
+    found = [
+        las_vegas(replace(view, rows=rows), plan, source) for rows in squares(view)
+    ]
     i, j = np.array([point[:2] for point in found if point], np.intp).reshape(-1, 2).T
     return i, j
 
 # %% ../../nbs/paper/rectangles.ipynb #8539c3d8
-def paper_strict(A: Any, plan: Plan | None = None, source: Randomness = None) -> Saddlepoint | None:
-    "The paper's algorithm on any matrix: this is `method='paper'`. `source` is a seed or a `Source`."
+def paper_strict(
+    A: Any, plan: Plan | None = None, source: Randomness = None
+) -> Saddlepoint | None:
+    """The paper's algorithm on any matrix: this is `method='paper'`. `source` is a seed
+    or a `Source`."""
     view, plan, source = View.of(A), plan or Plan(), as_source(source)
     if 0 in view.reader.shape:
         return None
@@ -55,7 +61,11 @@ def paper_strict(A: Any, plan: Plan | None = None, source: Randomness = None) ->
         i, j = _scan_squares(view)
     else:
         i, j = _solve_squares(
-            reduce_until_done(view, handful * view.width, replace(plan, greedy=False), source), plan, source
+            reduce_until_done(
+                view, handful * view.width, replace(plan, greedy=False), source
+            ),
+            plan,
+            source,
         )
     if not len(i):
         return None

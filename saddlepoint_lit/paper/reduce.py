@@ -6,16 +6,27 @@
 __all__ = ['reduce_matrix']
 
 # %% ../../nbs/paper/reduce.ipynb #9a18e6da
-from .find_pivot import PRACTICAL, Constants, Failed, find_horizontal_pivot, find_vertical_pivot
+from saddlepoint_lit.paper.find_pivot import (
+    PRACTICAL,
+    Constants,
+    Failed,
+    find_horizontal_pivot,
+    find_vertical_pivot,
+)
 from .pivots import drop_columns, drop_rows
 from .sampling import Randomness, as_source
 from .view import View
 
 # %% ../../nbs/paper/reduce.ipynb #0b40bdbb
 def reduce_matrix(
-    view: View, size: float, constants: Constants = PRACTICAL, source: Randomness = None, greedy: bool = False
+    view: View,
+    size: float,
+    constants: Constants = PRACTICAL,
+    source: Randomness = None,
+    greedy: bool = False,
 ) -> View | Failed:
-    "Shrink both sides to at most `size`, or 3. A failure carries the view as far as it got."
+    """Shrink both sides to at most `size`, or 3. A failure carries the view as far as
+    it got."""
     source, size = as_source(source), max(size, 3)
     while max(view.height, view.width) > size:
         for find, drop, lines in (

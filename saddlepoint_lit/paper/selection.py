@@ -34,7 +34,9 @@ def _kth_value(values: Entries, k: int) -> Entries:
     if values.dtype.kind in "biuf":
         return np.partition(values, k, axis=-1)[..., k : k + 1]
     lines = values.reshape(-1, values.shape[-1])
-    return np.reshape([_median_of_medians(line, k) for line in lines], (*values.shape[:-1], 1))
+    return np.reshape(
+        [_median_of_medians(line, k) for line in lines], (*values.shape[:-1], 1)
+    )
 
 # %% ../../nbs/paper/selection.ipynb #e954358e
 def select(keys: Keys, rank: int) -> Keys:
@@ -44,6 +46,10 @@ def select(keys: Keys, rank: int) -> Keys:
         raise ValueError(f"there is no rank {rank} among {size} keys; ranks start at 1")
     k = size - rank if keys.reverse else rank - 1
     v = _kth_value(keys.values, k)
-    order = np.where(keys.values < v, -1, np.where(keys.values > v, np.iinfo(np.intp).max, keys.cells))
+    order = np.where(
+        keys.values < v,
+        -1,
+        np.where(keys.values > v, np.iinfo(np.intp).max, keys.cells),
+    )
     chosen = order.argpartition(k, axis=-1)[..., k]
     return keys[(*np.indices(chosen.shape, sparse=True), chosen)]

@@ -16,7 +16,8 @@ from ..matrix.entries import Entries, Index
 # %% ../../nbs/paper/ties.ipynb #46fbe7c5
 @dataclass(frozen=True, eq=False)
 class Keys:
-    "An array of entries that compare by (value, i, j); `<` and `>` broadcast as in NumPy."
+    """An array of entries that compare by (value, i, j); `<` and `>` broadcast as in
+    NumPy."""
 
     values: Entries
     cells: Index  # i * n + j for each value
@@ -25,8 +26,12 @@ class Keys:
     def __lt__(self, other: "Keys") -> Entries:
         a, b = (other, self) if self.reverse else (self, other)
         earlier = a.cells < b.cells
-        return earlier ^ (np.where(earlier, b.values, a.values) < np.where(earlier, a.values, b.values))
+        return earlier ^ (
+            np.where(earlier, b.values, a.values)
+            < np.where(earlier, a.values, b.values)
+        )
 
     def __getitem__(self, index: Any) -> "Keys":
-        index = (*index, ...) if isinstance(index, tuple) else (index, ...)  # a single key stays an array
+        # a single key stays an array
+        index = (*index, ...) if isinstance(index, tuple) else (index, ...)
         return Keys(self.values[index], self.cells[index], self.reverse)

@@ -19,7 +19,8 @@ from .ties import Keys
 # %% ../../nbs/paper/view.ipynb #d31f552f
 @dataclass(frozen=True)
 class View:
-    "Some rows and columns of a matrix, perhaps mirrored. Lines keep the numbers they have in the whole."
+    """Some rows and columns of a matrix, perhaps mirrored. Lines keep the numbers they
+    have in the whole."""
 
     reader: Reader
     rows: Index
@@ -45,7 +46,8 @@ class View:
         return replace(self, rows=self.cols, cols=self.rows, mirrored=not self.mirrored)
 
     def read(self, rows: Any, cols: Any) -> Keys:
-        "The keys where `rows` meet `cols`, which broadcast against each other, in one batch."
+        """The keys where `rows` meet `cols`, which broadcast against each other, in one
+        batch."""
         i, j = np.broadcast_arrays(*self.flip(rows, cols))
         values = self.reader.cells(i.ravel(), j.ravel()).reshape(i.shape)
         return Keys(values, np.asarray(i * self.reader.shape[1] + j), self.mirrored)
@@ -58,11 +60,14 @@ class View:
         "Convert a pair between this view's orientation and the matrix's."
         return (col, row) if self.mirrored else (row, col)
 
-    def report(self, name: str, cell: tuple[int, int] | None = None, **facts: Any) -> None:
+    def report(
+        self, name: str, cell: tuple[int, int] | None = None, **facts: Any
+    ) -> None:
         rows, cols = self.flip(self.rows, self.cols)
         self.reader.report(name, rows, cols, cell, **facts)
 
-    # The two bulk operations are methods, so that the parallel version can replace them.
+    # The two bulk operations are methods, so that the parallel version can replace
+    # them.
     def compact(self, items: Index, keep: Any) -> Index:
         return items.compress(keep)
 

@@ -21,18 +21,23 @@ from .panel import Panel, control, row
 # %% ../../nbs/widgets/game.ipynb #902ab11a
 _RULES = {
     "random matrix": (
-        "Each row hides one non-zero entry. All are 2, except one that is −1 (then the value is 0) or 1 (then "
+        "Each row hides one non-zero entry. All are 2, except one that is −1 (then "
+        "the value is 0) or 1 (then "
         "there is almost surely no saddlepoint)."
     ),
     "adversary": (
-        "The adversary makes up each entry as you ask, and afterwards fills in the rest to prove you wrong if it can."
+        "The adversary makes up each entry as you ask, and afterwards fills in the "
+        "rest to prove you wrong if it can."
     ),
 }
 
 
 @cache
 def _curves(n: int) -> list[Curve]:
-    return [success_curve(strategy, n, trials=100, progress=False) for strategy in STRATEGIES.values()]
+    return [
+        success_curve(strategy, n, trials=100, progress=False)
+        for strategy in STRATEGIES.values()
+    ]
 
 
 class _Game(Panel):
@@ -43,15 +48,29 @@ class _Game(Panel):
         self.n, self._rng = n, np.random.default_rng(seed)
         self.results: list[tuple[int, bool]] = []
         self.budget = control(
-            w.IntSlider, "Budget", "300px", value=n * n // 3, min=0, max=n * n, continuous_update=False
+            w.IntSlider,
+            "Budget",
+            "300px",
+            value=n * n // 3,
+            min=0,
+            max=n * n,
+            continuous_update=False,
         )
         self.opponent = control(w.Dropdown, "Opponent", options=list(_RULES))
         self.cells = {
-            (i, j): w.Button(layout={"width": "34px", "height": "30px", "padding": "0", "margin": "1px"})
+            (i, j): w.Button(
+                layout={
+                    "width": "34px",
+                    "height": "30px",
+                    "padding": "0",
+                    "margin": "1px",
+                }
+            )
             for i, j in np.ndindex(n, n)
         }
         self.guesses = {
-            claim: w.Button(description=text) for claim, text in {0: "Value 0", None: "No saddlepoint"}.items()
+            claim: w.Button(description=text)
+            for claim, text in {0: "Value 0", None: "No saddlepoint"}.items()
         }
         self.again = w.Button(description="New game", button_style="primary")
         for cell, button in self.cells.items():
@@ -60,7 +79,10 @@ class _Game(Panel):
         for claim, button in self.guesses.items():
             button.on_click(lambda _, claim=claim: self._guess(claim))
         self.again.on_click(lambda _: self._deal())
-        board = w.GridBox(list(self.cells.values()), layout={"grid_template_columns": f"repeat({n}, 36px)"})
+        board = w.GridBox(
+            list(self.cells.values()),
+            layout={"grid_template_columns": f"repeat({n}, 36px)"},
+        )
         self.children = [
             row(self.opponent, self.budget),
             row(*self.guesses.values(), self.again),
@@ -73,7 +95,9 @@ class _Game(Panel):
 
     def _deal(self) -> None:
         self._matrix = hard_matrix(self.n, self._rng)
-        self._adversary = Adversary(self.n) if self.opponent.value == "adversary" else None
+        self._adversary = (
+            Adversary(self.n) if self.opponent.value == "adversary" else None
+        )
         self.seen: set[tuple[int, int]] = set()
         for button in self.cells.values():
             button.description, button.style.button_color = "", None
@@ -83,7 +107,9 @@ class _Game(Panel):
         left = self.budget.value - len(self.seen)
         self._enable(cells=left > 0, guesses=True)
         self.say(
-            _RULES[self.opponent.value], f"Reads left: {left}. Click cells to uncover them, and guess when you like."
+            _RULES[self.opponent.value],
+            f"Reads left: {left}. Click cells to uncover them, and guess when you "
+            "like.",
         )
 
     def _enable(self, cells: bool, guesses: bool) -> None:
@@ -94,8 +120,15 @@ class _Game(Panel):
     def _uncover(self, cell: tuple[int, int]) -> None:
         if self._may_read and cell not in self.seen:
             self.seen.add(cell)
-            entry = np.asarray(self._matrix)[cell] if self._adversary is None else self._adversary.ask(*cell)
-            self.cells[cell].description, self.cells[cell].style.button_color = str(entry), "#F3E3BE"
+            entry = (
+                np.asarray(self._matrix)[cell]
+                if self._adversary is None
+                else self._adversary.ask(*cell)
+            )
+            self.cells[cell].description, self.cells[cell].style.button_color = (
+                str(entry),
+                "#F3E3BE",
+            )
             self._prompt()
 
     def _guess(self, claim: int | None) -> None:
@@ -107,23 +140,45 @@ class _Game(Panel):
             self._plot()
         else:
             witness = self._adversary.refute(claim)
-            truth, won = self._adversary.answers if witness is None else witness, witness is None
+            truth, won = (
+                self._adversary.answers if witness is None else witness,
+                witness is None,
+            )
         for cell, button in self.cells.items():
             button.description = str(truth[cell])
         self._enable(cells=False, guesses=False)
         minimax, maximin = truth.max(axis=1).min(), truth.min(axis=0).max()
-        fact = f"the value is {minimax}" if minimax == maximin else "there is no saddlepoint"
-        score = f"Against random matrices you have won {sum(won for _, won in self.results)} of {len(self.results)}."
+        fact = (
+            f"the value is {minimax}"
+            if minimax == maximin
+            else "there is no saddlepoint"
+        )
+        score = (
+            "Against random matrices you have won "
+            f"{sum(won for _, won in self.results)} of {len(self.results)}."
+        )
         self.say(f"{'Right' if won else 'Wrong'}: {fact}.", score)
 
     def _plot(self) -> None:
-        with self.drawing((5.4, 3.5), left=0.11, right=0.98, bottom=0.14, top=0.91) as figure:
+        with self.drawing(
+            (5.4, 3.5), left=0.11, right=0.98, bottom=0.14, top=0.91
+        ) as figure:
             ax = plot_curves(
-                _curves(self.n), STRATEGIES, figure.subplots(), title="Can you beat the strategies? (★ is you)"
+                _curves(self.n),
+                STRATEGIES,
+                figure.subplots(),
+                title="Can you beat the strategies? (★ is you)",
             )
             for budget in {budget for budget, _ in self.results}:
                 rate = np.mean([won for spent, won in self.results if spent == budget])
-                ax.plot(budget / self.n**2, rate, "*", color=COLORS["read"], markersize=15, clip_on=False)
+                ax.plot(
+                    budget / self.n**2,
+                    rate,
+                    "*",
+                    color=COLORS["read"],
+                    markersize=15,
+                    clip_on=False,
+                )
                 ax.set_ylim(bottom=min(ax.get_ylim()[0], rate - 0.03))
 
 # %% ../../nbs/widgets/game.ipynb #6875ae36

@@ -19,11 +19,23 @@ from matplotlib.figure import Figure
 # %% ../../nbs/widgets/panel.ipynb #64bfced5
 def control(kind: Any, description: str, width: str = "230px", **options: Any) -> Any:
     "A control whose label is never cut short."
-    return kind(description=description, style={"description_width": "initial"}, layout={"width": width}, **options)
+    return kind(
+        description=description,
+        style={"description_width": "initial"},
+        layout={"width": width},
+        **options,
+    )
 
 
 def row(*controls: Any) -> w.HBox:
-    return w.HBox(controls, layout={"flex_flow": "row wrap", "grid_gap": "2px 14px", "align_items": "center"})
+    return w.HBox(
+        controls,
+        layout={
+            "flex_flow": "row wrap",
+            "grid_gap": "2px 14px",
+            "align_items": "center",
+        },
+    )
 
 
 class Panel(w.VBox):
@@ -31,14 +43,17 @@ class Panel(w.VBox):
         super().__init__()
         self.message, self.picture = (
             w.HTML(),
-            w.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"}),
+            w.Image(
+                format="png", layout={"max_width": "100%", "align_self": "flex-start"}
+            ),
         )
         self.message.add_class("message")
         self.add_class(css_class)
         self._busy = False
 
     def watch(self, controls: Iterable[Any], respond: Callable[[], None]) -> None:
-        "Call `respond` when one of the controls changes, unless we are changing it ourselves."
+        """Call `respond` when one of the controls changes, unless we are changing it
+        ourselves."""
         for item in controls:
             item.observe(lambda change: None if self._busy else respond(), "value")
 
@@ -52,13 +67,19 @@ class Panel(w.VBox):
 
     def say(self, *lines: str, problem: bool = False) -> None:
         "Show plain text: whatever markup it holds is escaped."
-        style = "line-height:1.45;max-width:52em;margin:4px 0" + ";color:#B34700" * problem
+        style = (
+            "line-height:1.45;max-width:52em;margin:4px 0" + ";color:#B34700" * problem
+        )
         text = "<br>".join(map(html.escape, lines))
-        self.message.value = f'<div class="tex2jax_ignore mathjax_ignore" role="status" style="{style}">{text}</div>'
+        self.message.value = (
+            '<div class="tex2jax_ignore mathjax_ignore" role="status" '
+            f'style="{style}">{text}</div>'
+        )
 
     @contextmanager
     def drawing(self, size: tuple[float, float], **margins: float) -> Iterator[Figure]:
-        "A fresh figure, which becomes the picture. Fixed margins are quicker than an automatic layout."
+        """A fresh figure, which becomes the picture. Fixed margins are quicker than an
+        automatic layout."""
         figure = Figure(figsize=size, layout=None if margins else "constrained")
         if margins:
             figure.subplots_adjust(**margins)
@@ -67,7 +88,11 @@ class Panel(w.VBox):
         self.picture.value, self.picture.layout.display = png.getvalue(), None
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        still = {"image/png": base64.b64encode(self.picture.value).decode()} if self.picture.value else {}
+        still = (
+            {"image/png": base64.b64encode(self.picture.value).decode()}
+            if self.picture.value
+            else {}
+        )
         return (
             super()._repr_mimebundle_(**options)
             | still

@@ -17,7 +17,14 @@ from matplotlib.ticker import MaxNLocator
 from .. import families
 from ..experiments.fitting import wilson_interval
 from ..matrix.reader import Reader, Step
-from ..paper.find_pivot import PRACTICAL, PRINTED, Constants, Failed, find_horizontal_pivot, success_rate
+from saddlepoint_lit.paper.find_pivot import (
+    PRACTICAL,
+    PRINTED,
+    Constants,
+    Failed,
+    find_horizontal_pivot,
+    success_rate,
+)
 from ..paper.view import View
 from ..plots import COLORS, axes
 from .panel import Panel, control, row
@@ -25,24 +32,49 @@ from .panel import Panel, control, row
 # %% ../../nbs/widgets/pivots.ipynb #03a0cec4
 def plot_thinning(steps: Sequence[Step], m: int, ax: Axes | None = None) -> Axes:
     "The rows that remain after each round of one attempt's Phase 1."
-    ax, counts = axes(ax), [m, *(len(step.facts["remaining"]) for step in steps if step.name == "phase 1")]
+    ax, counts = (
+        axes(ax),
+        [
+            m,
+            *(len(step.facts["remaining"]) for step in steps if step.name == "phase 1"),
+        ],
+    )
     ax.stairs(counts, np.arange(len(counts) + 1) - 0.5, fill=True, color=COLORS["row"])
-    ax.set(xlabel="round", ylabel="rows remaining", title=f"Phase 1 leaves {counts[-1]} of {m} rows")
+    ax.set(
+        xlabel="round",
+        ylabel="rows remaining",
+        title=f"Phase 1 leaves {counts[-1]} of {m} rows",
+    )
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     return ax
 
 
 def plot_estimates(A: Any, steps: Sequence[Step], ax: Axes | None = None) -> Axes:
-    "Where each of Phase 2's estimates falls within its own row, for one attempt at a horizontal pivot."
+    """Where each of Phase 2's estimates falls within its own row, for one attempt at a
+    horizontal pivot."""
     ax = axes(ax)
     for step in (step for step in steps if step.name == "phase 2" and step.cell):
         rows, guesses = step.facts["remaining"], step.facts["estimates"]
-        beaten = (View.of(A).read(rows[:, None], View.of(A).cols) < guesses[:, None]).mean(axis=1)
+        beaten = (
+            View.of(A).read(rows[:, None], View.of(A).cols) < guesses[:, None]
+        ).mean(axis=1)
         chosen = rows == (step.cell or (-1,))[0]
         ax.plot(rows, beaten, ".", color=COLORS["read"])
-        ax.plot(rows[chosen], beaten[chosen], "o", color=COLORS["pivot"], markersize=10, clip_on=False)
+        ax.plot(
+            rows[chosen],
+            beaten[chosen],
+            "o",
+            color=COLORS["pivot"],
+            markersize=10,
+            clip_on=False,
+        )
     ax.axhline(1 / 4, color=COLORS["bound"], linestyle="--")
-    ax.set(xlabel="row", ylabel="share of its row beaten", ylim=(0, 1), title="Phase 2's choice must clear the line")
+    ax.set(
+        xlabel="row",
+        ylabel="share of its row beaten",
+        ylim=(0, 1),
+        title="Phase 2's choice must clear the line",
+    )
     return ax
 
 # %% ../../nbs/widgets/pivots.ipynb #bbbd4faf
@@ -54,19 +86,28 @@ class _PivotLab(Panel):
         super().__init__("pivot-lab")
         slide: dict[str, Any] = {"width": "350px", "continuous_update": False}
         self.family = control(w.Dropdown, "Family", options=families.NAMES)
-        self.size = control(w.Dropdown, "m", "120px", options=[30, 100, 300, 1000], value=300)
+        self.size = control(
+            w.Dropdown, "m", "120px", options=[30, 100, 300, 1000], value=300
+        )
         self.seed = control(w.BoundedIntText, "Seed", "120px", max=10**6)
         self.stop = control(w.IntSlider, "Phase 1 stops at", min=1, max=1000, **slide)
-        self.keep = control(w.FloatSlider, "Phase 1 keeps", min=0.1, max=0.9, step=0.05, **slide)
+        self.keep = control(
+            w.FloatSlider, "Phase 1 keeps", min=0.1, max=0.9, step=0.05, **slide
+        )
         self.samples = control(w.IntSlider, "Phase 2 samples", min=1, max=200, **slide)
-        self.quantile = control(w.FloatSlider, "Phase 2 quantile", min=0.05, max=0.95, step=0.05, **slide)
+        self.quantile = control(
+            w.FloatSlider, "Phase 2 quantile", min=0.05, max=0.95, step=0.05, **slide
+        )
         self.printed, self.practical = (
             w.Button(description="Printed constants"),
             w.Button(description="Practical constants"),
         )
         self.printed.on_click(lambda _: self._preset(PRINTED))
         self.practical.on_click(lambda _: self._preset(PRACTICAL))
-        top, sliders = [self.family, self.size, self.seed], [self.stop, self.keep, self.samples, self.quantile]
+        top, sliders = (
+            [self.family, self.size, self.seed],
+            [self.stop, self.keep, self.samples, self.quantile],
+        )
         self.children = [
             row(*top),
             row(*sliders[:2]),
@@ -80,7 +121,10 @@ class _PivotLab(Panel):
 
     def _preset(self, constants: Constants) -> None:
         with self.quietly():
-            self.stop.value, self.samples.value = constants.stop(self.size.value), constants.samples(self.size.value)
+            self.stop.value, self.samples.value = (
+                constants.stop(self.size.value),
+                constants.samples(self.size.value),
+            )
             self.keep.value, self.quantile.value = constants.keep, constants.quantile
         self._update()
 
@@ -88,20 +132,28 @@ class _PivotLab(Panel):
         m, seed = self.size.value, self.seed.value
         A, steps = families.stored(self.family.value, m, seed), list[Step]()
         constants = Constants(
-            lambda m: self.stop.value, lambda m: self.samples.value, self.keep.value, self.quantile.value
+            lambda m: self.stop.value,
+            lambda m: self.samples.value,
+            self.keep.value,
+            self.quantile.value,
         )
         reader = Reader(A, observer=steps.append)
         outcome = find_horizontal_pivot(View.of(reader), constants, seed)
         self.rate = success_rate(View.of(A), constants, _TRIALS, source=seed + 1)
         low, high = wilson_interval(self.rate, _TRIALS)
         result = (
-            f"failed, because {outcome.reason}" if isinstance(outcome, Failed) else f"found a pivot at {outcome.cell}"
+            f"failed, because {outcome.reason}"
+            if isinstance(outcome, Failed)
+            else f"found a pivot at {outcome.cell}"
         )
         self.say(
             f"This attempt {result}. It read {reader.reads / m:.1f} entries per row.",
-            f"Success rate: {self.rate:.0%} of {_TRIALS} attempts (95% interval {abs(low):.0%} to {high:.0%}).",
+            f"Success rate: {self.rate:.0%} of {_TRIALS} attempts (95% interval "
+            f"{abs(low):.0%} to {high:.0%}).",
         )
-        with self.drawing((8.4, 3.2), left=0.08, right=0.98, bottom=0.16, top=0.9, wspace=0.25) as figure:
+        with self.drawing(
+            (8.4, 3.2), left=0.08, right=0.98, bottom=0.16, top=0.9, wspace=0.25
+        ) as figure:
             left, right = figure.subplots(1, 2)
             plot_thinning(steps, m, left)
             plot_estimates(A, steps, right)

@@ -15,7 +15,14 @@ from ..experiments.scaling import Run, measure, plot_scaling
 from .panel import Panel, control, row
 
 # %% ../../nbs/widgets/scaling.ipynb #191cc868
-_LARGEST = {"race": 4**10, "paper": 4**9, "heap": 4**7, "logstar": 4**7, "quadrants": 4**7, "scan": 4**6}
+_LARGEST = {
+    "race": 4**10,
+    "paper": 4**9,
+    "heap": 4**7,
+    "logstar": 4**7,
+    "quadrants": 4**7,
+    "scan": 4**6,
+}
 _SIZES = [4**k for k in range(2, 11)]
 
 
@@ -23,17 +30,41 @@ class _ScalingLab(Panel):
     def __init__(self) -> None:
         super().__init__("scaling-lab")
         self.methods = control(
-            w.SelectMultiple, "Methods", options=list(_LARGEST), value=["race", "heap", "scan"], rows=6
+            w.SelectMultiple,
+            "Methods",
+            options=list(_LARGEST),
+            value=["race", "heap", "scan"],
+            rows=6,
         )
-        self.families = control(w.SelectMultiple, "Families", options=families.NAMES, value=["planted"], rows=6)
+        self.families = control(
+            w.SelectMultiple,
+            "Families",
+            options=families.NAMES,
+            value=["planted"],
+            rows=6,
+        )
         self.largest = control(
-            w.Dropdown, "Largest n", "190px", options=[(f"{n:,}", n) for n in _SIZES[1:]], value=1024
+            w.Dropdown,
+            "Largest n",
+            "190px",
+            options=[(f"{n:,}", n) for n in _SIZES[1:]],
+            value=1024,
         )
-        self.cost = control(w.ToggleButtons, "Show", "auto", options=["reads", "batches", "seconds"])
-        self.run, self.progress = w.Button(description="Run", button_style="primary"), w.FloatProgress(max=1)
+        self.cost = control(
+            w.ToggleButtons, "Show", "auto", options=["reads", "batches", "seconds"]
+        )
+        self.run, self.progress = (
+            w.Button(description="Run", button_style="primary"),
+            w.FloatProgress(max=1),
+        )
         self.run.on_click(lambda _: self._measure())
         choices = row(self.methods, self.families, w.VBox([self.largest, self.run]))
-        self.children = [choices, row(self.cost, self.progress), self.message, self.picture]
+        self.children = [
+            choices,
+            row(self.cost, self.progress),
+            self.message,
+            self.picture,
+        ]
         self.watch([self.cost], self._plot)
         self._measure()
 
@@ -45,13 +76,28 @@ class _ScalingLab(Panel):
         try:
             for k, method in enumerate(methods):
                 sizes = [n for n in _SIZES if n <= min(largest, _LARGEST[method])]
-                runs += measure([method], self.families.value, sizes, progress=partial(self._advance, k, len(methods)))
+                runs += measure(
+                    [method],
+                    self.families.value,
+                    sizes,
+                    progress=partial(self._advance, k, len(methods)),
+                )
         finally:
             self.run.disabled = False
         self.runs, self.progress.value = runs, 1
-        capped = [f"{method} stops at {_LARGEST[method]:,}." for method in methods if _LARGEST[method] < largest]
+        capped = [
+            f"{method} stops at {_LARGEST[method]:,}."
+            for method in methods
+            if _LARGEST[method] < largest
+        ]
         self.say(
-            " ".join([f"{len(runs)} runs, averaged over the families. Hold Ctrl or ⌘ to choose several.", *capped])
+            " ".join(
+                [
+                    f"{len(runs)} runs, averaged over the families. Hold Ctrl or ⌘ to "
+                    "choose several.",
+                    *capped,
+                ]
+            )
         )
         self._plot()
 
@@ -59,7 +105,9 @@ class _ScalingLab(Panel):
         self.progress.value = (k + done / total) / methods
 
     def _plot(self) -> None:
-        with self.drawing((8, 3.6), left=0.09, right=0.74, bottom=0.14, top=0.91) as figure:
+        with self.drawing(
+            (8, 3.6), left=0.09, right=0.74, bottom=0.14, top=0.91
+        ) as figure:
             plot_scaling(self.runs, self.cost.value, figure.subplots())
 
 # %% ../../nbs/widgets/scaling.ipynb #e2896543

@@ -28,34 +28,71 @@ Wetlands, 20, 28, 42"""
 class _Solver(Panel):
     def __init__(self, text: str) -> None:
         super().__init__("solver")
-        self.text = w.Textarea(text, rows=6, layout={"width": "min(100%, 640px)"}, placeholder="Type or paste a table")
-        self.upload = w.FileUpload(description="Upload a file", layout={"width": "180px"})
+        self.text = w.Textarea(
+            text,
+            rows=6,
+            layout={"width": "min(100%, 640px)"},
+            placeholder="Type or paste a table",
+        )
+        self.upload = w.FileUpload(
+            description="Upload a file", layout={"width": "180px"}
+        )
         self.convention = control(
-            w.ToggleButtons, "The row player", "auto", options=[("minimises", "min"), ("maximises", "max")]
+            w.ToggleButtons,
+            "The row player",
+            "auto",
+            options=[("minimises", "min"), ("maximises", "max")],
         )
         is_label = [("detect", None), ("labels", True), ("payoffs", False)]
         self.reading = {
             "header": control(w.Dropdown, "Header row", "175px", options=is_label),
-            "row_labels": control(w.Dropdown, "First column", "180px", options=is_label),
+            "row_labels": control(
+                w.Dropdown, "First column", "180px", options=is_label
+            ),
             "decimal": control(
-                w.Dropdown, "Decimal", "155px", options=[("detect", None), ("point", "."), ("comma", ",")]
+                w.Dropdown,
+                "Decimal",
+                "155px",
+                options=[("detect", None), ("point", "."), ("comma", ",")],
             ),
             "margins": control(
-                w.Dropdown, "Margins", "150px", options=[("ask", None), ("drop", "drop"), ("keep", "keep")]
+                w.Dropdown,
+                "Margins",
+                "150px",
+                options=[("ask", None), ("drop", "drop"), ("keep", "keep")],
             ),
             "delimiter": control(
                 w.Dropdown,
                 "Delimiter",
                 "175px",
-                options=[("detect", None), ("comma", ","), ("space", " "), ("semicolon", ";"), ("tab", "\t")],
+                options=[
+                    ("detect", None),
+                    ("comma", ","),
+                    ("space", " "),
+                    ("semicolon", ";"),
+                    ("tab", "\t"),
+                ],
             ),
             "skip_lines": control(w.BoundedIntText, "Skip lines", "135px", max=999),
             "sheet": control(w.Text, "Sheet", "160px", continuous_update=False),
         }
-        details = w.Accordion([row(*self.reading.values())], titles=["How to read it"], layout={"max_width": "760px"})
-        self.children = [self.text, row(self.convention, self.upload), details, self.message, self.picture]
+        details = w.Accordion(
+            [row(*self.reading.values())],
+            titles=["How to read it"],
+            layout={"max_width": "760px"},
+        )
+        self.children = [
+            self.text,
+            row(self.convention, self.upload),
+            details,
+            self.message,
+            self.picture,
+        ]
         self._name, self._content = "", text.encode()
-        self.watch([self.text], lambda: self._load("", self.text.value.encode(errors="replace")))
+        self.watch(
+            [self.text],
+            lambda: self._load("", self.text.value.encode(errors="replace")),
+        )
         self.watch([self.upload], self._uploaded)
         self.watch([self.convention, *self.reading.values()], self._update)
         self._update(is_new=True)
@@ -69,7 +106,9 @@ class _Solver(Panel):
         self._update(is_new=True)
 
     def _update(self, is_new: bool = False) -> None:
-        choices = {name: item.value for name, item in self.reading.items() if item.value != ""}
+        choices = {
+            name: item.value for name, item in self.reading.items() if item.value != ""
+        }
         options, source = Options(**choices), self._name or "the table"
         try:
             matrix = from_content(self._content, self._name, options)
@@ -77,12 +116,14 @@ class _Solver(Panel):
                 with self.quietly():
                     self.convention.value = matrix.row_player
             self.say(
-                f"Read {matrix.shape[0]:,} × {matrix.shape[1]:,} payoffs from {source}.",
+                f"Read {matrix.shape[0]:,} × {matrix.shape[1]:,} payoffs from "
+                f"{source}.",
                 *self._solve(matrix),
                 *options.notes,
             )
         except (ValueError, ImportError) as error:
-            self.picture.layout.display = "none"  # the old picture would pass for this table's
+            # the old picture would pass for this table's
+            self.picture.layout.display = "none"
             hint = ["The options are under “How to read it”."] * ("(--" in str(error))
             self.say(f"Cannot read {source}: {error}", *hint, problem=True)
 
@@ -90,22 +131,35 @@ class _Solver(Panel):
         row_player = self.convention.value
         points = find_saddlepoints(matrix, row_player=row_player, check_all=True)
         with self.drawing(figure_size(matrix.shape)) as figure:
-            plot_matrix(matrix, ax=figure.subplots(), row_player=row_player, saddle=points, first=1)
+            plot_matrix(
+                matrix,
+                ax=figure.subplots(),
+                row_player=row_player,
+                saddle=points,
+                first=1,
+            )
         if 0 in matrix.shape:
             return ["An empty matrix has no saddlepoint."]
         if not points:
             maxima, minima = extremes(Reader(matrix, transposed=row_player == "max"))
             return [
-                f"No saddlepoint: the maximiser can ensure {max(minima)} (the maximin), but the minimiser "
+                f"No saddlepoint: the maximiser can ensure {max(minima)} (the "
+                "maximin), but the minimiser "
                 f"only {min(maxima)} (the minimax)."
             ]
-        rows, cols = name_lines(points.rows, points.row_labels, 1), name_lines(points.cols, points.col_labels, 1)
+        rows, cols = (
+            name_lines(points.rows, points.row_labels, 1),
+            name_lines(points.cols, points.col_labels, 1),
+        )
         kind = (
             "A strict saddlepoint"
             if find_strict_saddlepoint(matrix, row_player=row_player)
             else f"{len(points):,} tied saddlepoint(s)"
         )
-        return [f"{kind} of value {show_entry(points.value)}, at row {rows} and column {cols}."]
+        return [
+            f"{kind} of value {show_entry(points.value)}, at row {rows} and column "
+            f"{cols}."
+        ]
 
 # %% ../../nbs/widgets/solver.ipynb #9cda749c
 def solve_my_matrix(text: str = _EXAMPLE) -> w.VBox:

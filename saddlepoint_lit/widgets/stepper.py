@@ -19,17 +19,35 @@ METHODS = ["race", "paper", "heap", "logstar", "quadrants", "scan"]
 
 
 class _Stepper(Panel):
-    def __init__(self, method: str, family: str, shape: tuple[int, int], seed: int) -> None:
+    def __init__(
+        self, method: str, family: str, shape: tuple[int, int], seed: int
+    ) -> None:
         super().__init__("stepper")
         if method not in METHODS:
-            raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+            raise ValueError(
+                f"method must be one of {', '.join(METHODS)}, not {method!r}"
+            )
         if min(families.function(family, shape).shape) < 1:
             raise ValueError(f"the matrix must not be empty, but its shape is {shape}")
-        self.method = control(w.Dropdown, "Method", "180px", options=METHODS, value=method)
-        self.family = control(w.Dropdown, "Family", options=families.NAMES, value=family)
-        self.seed = control(w.BoundedIntText, "Seed", "120px", value=seed, max=max(seed, 10**6))
+        self.method = control(
+            w.Dropdown, "Method", "180px", options=METHODS, value=method
+        )
+        self.family = control(
+            w.Dropdown, "Family", options=families.NAMES, value=family
+        )
+        self.seed = control(
+            w.BoundedIntText, "Seed", "120px", value=seed, max=max(seed, 10**6)
+        )
         self.rows, self.cols = (
-            control(w.IntSlider, name, "290px", value=size, min=1, max=max(size, 120), continuous_update=False)
+            control(
+                w.IntSlider,
+                name,
+                "290px",
+                value=size,
+                min=1,
+                max=max(size, 120),
+                continuous_update=False,
+            )
             for name, size in zip(("Rows", "Columns"), shape)
         )
         self.step, self.play = (
@@ -39,15 +57,25 @@ class _Stepper(Panel):
         w.jslink((self.play, "value"), (self.step, "value"))
         self.message.layout.min_height = "52px"
         settings = [self.method, self.family, self.seed, self.rows, self.cols]
-        self.children = [row(*settings[:3]), row(*settings[3:]), row(self.play, self.step), self.message, self.picture]
+        self.children = [
+            row(*settings[:3]),
+            row(*settings[3:]),
+            row(self.play, self.step),
+            self.message,
+            self.picture,
+        ]
         self.watch(settings, self._run)
         self.watch([self.step], self._show)
         self._run()
 
     def _run(self) -> None:
-        A = families.stored(self.family.value, (self.rows.value, self.cols.value), self.seed.value)
+        A = families.stored(
+            self.family.value, (self.rows.value, self.cols.value), self.seed.value
+        )
         self.matrix = 1 + np.searchsorted(np.unique(A), A)
-        self.answer, self.steps = trace(self.matrix, method=self.method.value, seed=self.seed.value)
+        self.answer, self.steps = trace(
+            self.matrix, method=self.method.value, seed=self.seed.value
+        )
         with self.quietly():
             self.step.value = self.play.value = 1
             self.step.max = self.play.max = len(self.steps)
@@ -56,23 +84,32 @@ class _Stepper(Panel):
     def _show(self) -> None:
         k, point = self.step.value - 1, self.answer
         verdict = (
-            f"The strict saddlepoint is {point.value}, at row {point.row} and column {point.col}."
+            f"The strict saddlepoint is {point.value}, at row {point.row} and column "
+            f"{point.col}."
             if point
             else "There is no strict saddlepoint."
         )
         self.say(explain(self.steps[k]), *[verdict] * (k == len(self.steps) - 1))
-        with self.drawing((6.6, 5), left=0.08, right=0.98, bottom=0.14, top=0.94) as figure:
+        with self.drawing(
+            (6.6, 5), left=0.08, right=0.98, bottom=0.14, top=0.94
+        ) as figure:
             plot_step(self.matrix, self.steps, k, ax=figure.subplots(), answer=point)
             key = (
-                "white: unread    dot: just read    grey: set aside    purple: pivot or candidate    green: saddlepoint"
+                "white: unread    dot: just read    grey: set aside    purple: pivot "
+                "or candidate    green: saddlepoint"
             )
             figure.text(0.53, 0.012, key, ha="center", fontsize=8)
 
 # %% ../../nbs/widgets/stepper.ipynb #4086531e
 def step_through(
-    method: str = "race", family: str = "planted", shape: tuple[int, int] = (12, 12), seed: int = 0, step: int = 1
+    method: str = "race",
+    family: str = "planted",
+    shape: tuple[int, int] = (12, 12),
+    seed: int = 0,
+    step: int = 1,
 ) -> w.VBox:
-    "Replay a method one step at a time, with the reason why each step is safe. It opens at `step`."
+    """Replay a method one step at a time, with the reason why each step is safe. It
+    opens at `step`."""
     panel = _Stepper(method, family, shape, seed)
     panel.step.value = panel.play.value = min(max(step, 1), panel.step.max)
     return panel
