@@ -90,6 +90,7 @@ website:
               - nbs/matrix/counting.ipynb
               - nbs/matrix/reader.ipynb
               - nbs/submatrix.ipynb
+              - nbs/aliases.ipynb
           - section: "Inside: file readers"
             contents:
               - nbs/files/read.ipynb

@@ -1,6 +1,6 @@
 """Find the saddlepoints of a matrix while reading almost none of it."""
 
-from . import families
+from . import aliases, families
 from .definition import Saddlepoint, Saddlepoints
 from .files.options import ReadingNote
 from .files.read import read_matrix
@@ -8,6 +8,8 @@ from .find import find_saddlepoints, find_strict_saddlepoint
 from .matrix.counting import CountingMatrix
 from .matrix.function import FunctionMatrix, PayoffError
 from .matrix.stored import StoredMatrix
+
+aliases.install_aliases()
 
 __all__ = [
     "CountingMatrix",

@@ -21,8 +21,8 @@ from saddlepoint_lit.paper.find_pivot import PRINTED, Constants
 from saddlepoint_lit.paper.las_vegas import Plan, TooManyFailures
 from saddlepoint_lit.paper.parallel import parallel_strict
 from saddlepoint_lit.paper.rectangles import paper_strict
-from saddlepoint_lit.paper.selection import select
-from saddlepoint_lit.paper.ties import Keys
+from saddlepoint_lit.selection import select
+from saddlepoint_lit.ties import Keys
 
 
 def reads_per_line(name, n):

@@ -11,7 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"matrix"},
-    {"finish", "definition", "families", "submatrix"},
+    {"finish", "definition", "families", "submatrix", "selection", "ties", "aliases"},
     {
         "compiled",
         "guarantee",

@@ -15,8 +15,8 @@ from ..definition import Saddlepoint
 from ..finish import strict_with_value
 from ..matrix.entries import Index
 from ..matrix.reader import Reader
-from ..paper.selection import select
-from ..paper.ties import Keys
+from ..selection import select
+from ..ties import Keys
 
 # %% ../../nbs/classic/logstar.ipynb #531f7106
 def _free_diagonal(

@@ -15,8 +15,8 @@ from ..matrix.entries import Entries
 from ..matrix.reader import Reader, Step
 from .find_pivot import Constants, estimates, phase_1, thin
 from .sampling import Source
-from .ties import Keys
 from .view import View
+from ..ties import Keys
 
 # %% ../../nbs/paper/analysis.ipynb #011f1c7f
 def chernoff(mean: Any, epsilon: float) -> Any:

@@ -15,8 +15,8 @@ from typing import NamedTuple
 from ..matrix.entries import Index
 from .pivots import Pivot, pivot_at
 from .sampling import Randomness, Source, as_source
-from .ties import Keys
 from .view import View
+from ..ties import Keys
 
 # %% ../../nbs/paper/find_pivot.ipynb #acc87961
 @dataclass(frozen=True)

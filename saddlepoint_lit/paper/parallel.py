@@ -16,9 +16,9 @@ from ..definition import Saddlepoint
 from ..matrix.entries import Index
 from .las_vegas import Plan, reduce_until_done
 from .sampling import Randomness, as_source
-from .ties import Keys
 from .view import View
 from ..submatrix import solve_within
+from ..ties import Keys
 
 # %% ../../nbs/paper/parallel.ipynb #3fec0844
 @dataclass

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..matrix.entries import Entries
-from .ties import Keys
 from .view import View
+from ..ties import Keys
 
 # %% ../../nbs/paper/pivots.ipynb #c41a2279
 def is_horizontal_pivot(view: View, i: int, j: int) -> bool:

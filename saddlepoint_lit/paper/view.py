@@ -13,8 +13,8 @@ import numpy as np
 
 from ..matrix.entries import Index
 from ..matrix.reader import Reader, as_reader
-from .selection import select
-from .ties import Keys
+from ..selection import select
+from ..ties import Keys
 
 # %% ../../nbs/paper/view.ipynb #d31f552f
 @dataclass(frozen=True)
