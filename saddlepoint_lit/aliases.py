@@ -13,6 +13,12 @@ from types import ModuleType
 
 # %% ../nbs/aliases.ipynb #387b3d50
 _ALIASES = {
+    "bounds": "engine.bounds",
+    "opening": "engine.opening",
+    "race": "engine.race",
+    "guarantee": "engine.guarantee",
+    "compiled": "engine.compiled",
+    "by_chunks": "engine.chunks",
     "paper.selection": "selection",
     "paper.ties": "ties",
 }

@@ -14,20 +14,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .by_chunks import chunked_all, chunked_strict
 from .classic.heap import heap_strict
 from .classic.logstar import logstar_strict
 from .classic.quadrants import quadrants_strict
 from .classic.scan import extremes, scan_all, scan_strict
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
-from .guarantee import guarded_all, guarded_strict
+from .engine.chunks import chunked_all, chunked_strict
+from .engine.guarantee import guarded_all, guarded_strict
+from .engine.race import race_all, race_strict
 from .matrix.adapt import as_matrix
 from .matrix.base import Matrix, RowPlayer
 from .matrix.entries import Index, greatest, least
 from .matrix.kernels import mapping_of
 from .matrix.reader import OverBudget, Reader, Step, TypeChanged
 from .paper.rectangles import paper_strict
-from .race import race_all, race_strict
 
 # %% ../nbs/find.ipynb #68b0d308
 Seed = int | np.random.Generator | None
@@ -46,7 +46,7 @@ _METHODS: dict[str, Callable[[Reader, Seed], Saddlepoint | None]] = {
 
 
 def _compiled(reader: Reader, seed: Seed) -> Saddlepoint | None:
-    from saddlepoint_lit.compiled import compiled_strict  # loads Numba
+    from saddlepoint_lit.engine.compiled import compiled_strict  # loads Numba
 
     return compiled_strict(reader, seed)
 

@@ -13,10 +13,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import saddlepoint_lit as sp
-from saddlepoint_lit import compiled, families, opening
+from saddlepoint_lit import families
+from saddlepoint_lit.engine import compiled, opening
+from saddlepoint_lit.engine.race import race_all
 from saddlepoint_lit.find import trace
 from saddlepoint_lit.matrix.reader import Reader
-from saddlepoint_lit.race import race_all
 
 SMALL_SHAPES = list(product([1, 2, 3], repeat=2))
 

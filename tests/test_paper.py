@@ -13,8 +13,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import saddlepoint_lit as sp
-from saddlepoint_lit import families, guarantee
+from saddlepoint_lit import families
 from saddlepoint_lit.classic.logstar import logstar_strict
+from saddlepoint_lit.engine import guarantee
 from saddlepoint_lit.find import trace
 from saddlepoint_lit.paper.few_bits import PolynomialBits
 from saddlepoint_lit.paper.find_pivot import PRINTED, Constants

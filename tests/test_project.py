@@ -10,18 +10,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
+    {"aliases"},
     {"matrix"},
-    {"finish", "definition", "families", "submatrix", "selection", "ties", "aliases"},
-    {
-        "compiled",
-        "guarantee",
-        "race",
-        "opening",
-        "bounds",
-        "by_chunks",
-        "paper",
-        "classic",
-    },
+    {"finish", "definition", "families", "submatrix", "selection", "ties"},
+    {"classic"},
+    {"paper"},
+    {"engine"},
     {"find"},
     {"files"},
     {"cli", "widgets", "experiments", "replay", "plots"},
@@ -63,7 +57,7 @@ def test_stale_exports_are_noticed(tmp_path):
         tmp_path / "copy",
         ignore=shutil.ignore_patterns(".*", "_proc", "_docs", "__pycache__"),
     )
-    stale = ["README.md", "saddlepoint_lit/orphan.py", "saddlepoint_lit/race.py"]
+    stale = ["README.md", "saddlepoint_lit/orphan.py", "saddlepoint_lit/ties.py"]
     for name in stale:
         with (copy / name).open("a") as file:
             file.write("# edited by hand\n")
