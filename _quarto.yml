@@ -109,8 +109,8 @@ website:
               - nbs/files/nfg.ipynb
           - section: "Inside: pictures and experiments"
             contents:
-              - nbs/plots.ipynb
-              - nbs/replay.ipynb
+              - nbs/figures/plots.ipynb
+              - nbs/figures/replay.ipynb
               - nbs/widgets/panel.ipynb
               - nbs/widgets/solver.ipynb
               - nbs/widgets/stepper.ipynb

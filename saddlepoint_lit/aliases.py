@@ -19,6 +19,8 @@ _ALIASES = {
     "guarantee": "engine.guarantee",
     "compiled": "engine.compiled",
     "by_chunks": "engine.chunks",
+    "plots": "figures.plots",
+    "replay": "figures.replay",
     "paper.selection": "selection",
     "paper.ties": "ties",
 }

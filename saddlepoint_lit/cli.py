@@ -225,7 +225,7 @@ def _save_plot(
     # solve.
     from matplotlib.figure import Figure
 
-    from saddlepoint_lit.plots import figure_size, plot_matrix
+    from saddlepoint_lit.figures.plots import figure_size, plot_matrix
 
     figure = Figure(figsize=figure_size(matrix.shape), layout="constrained")
     title = "No strict saddlepoint" if strict and not points else None

@@ -18,7 +18,8 @@ LAYERS = [
     {"engine"},
     {"find"},
     {"files"},
-    {"cli", "widgets", "experiments", "replay", "plots"},
+    {"figures"},
+    {"cli", "widgets", "experiments"},
 ]
 
 
@@ -39,7 +40,8 @@ def test_imports_point_one_way():
                         f"{path.name} imports {rest}"
                     )
                 assert (
-                    top not in ("matplotlib", "ipywidgets") or package[1] in LAYERS[-1]
+                    top not in ("matplotlib", "ipywidgets")
+                    or level[package[1]] >= level["figures"]
                 )
 
 

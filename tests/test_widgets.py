@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 import saddlepoint_lit as sp
 from saddlepoint_lit import families, widgets
-from saddlepoint_lit.plots import plot_matrix, plot_reads
-from saddlepoint_lit.replay import explain, plot_step
+from saddlepoint_lit.figures.plots import plot_matrix, plot_reads
+from saddlepoint_lit.figures.replay import explain, plot_step
 from saddlepoint_lit.widgets.stepper import METHODS
 
 

@@ -17,9 +17,9 @@ from matplotlib.axes import Axes
 from .. import families
 from .comparisons import count_comparisons
 from .fitting import growth_exponent, with_progress
+from ..figures.plots import COLORS, axes, series_style
 from ..find import find_strict_saddlepoint
 from ..matrix.counting import CountingMatrix
-from ..plots import COLORS, axes, series_style
 
 # %% ../../nbs/experiments/scaling.ipynb #0fdc1605
 class Run(NamedTuple):

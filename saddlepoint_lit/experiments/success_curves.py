@@ -15,8 +15,8 @@ from matplotlib.axes import Axes
 
 from .fitting import wilson_interval, with_progress
 from .query_game import Strategy, play
+from ..figures.plots import COLORS, axes, series_style
 from ..matrix.entries import Entries
-from ..plots import COLORS, axes, series_style
 
 # %% ../../nbs/experiments/success_curves.ipynb #e520373a
 @dataclass(frozen=True)

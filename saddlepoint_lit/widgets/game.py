@@ -13,9 +13,9 @@ import numpy as np
 
 from ..experiments.query_game import STRATEGIES
 from ..experiments.success_curves import Curve, plot_curves, success_curve
+from ..figures.plots import COLORS
 from ..paper.adversary import Adversary
 from ..paper.lower_bound import hard_matrix
-from ..plots import COLORS
 from .panel import Panel, control, row
 
 # %% ../../nbs/widgets/game.ipynb #902ab11a

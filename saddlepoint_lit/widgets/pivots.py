@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import families
 from ..experiments.fitting import wilson_interval
+from ..figures.plots import COLORS, axes
 from ..matrix.reader import Reader, Step
 from saddlepoint_lit.paper.find_pivot import (
     PRACTICAL,
@@ -26,7 +27,6 @@ from saddlepoint_lit.paper.find_pivot import (
     success_rate,
 )
 from ..paper.view import View
-from ..plots import COLORS, axes
 from .panel import Panel, control, row
 
 # %% ../../nbs/widgets/pivots.ipynb #03a0cec4

@@ -10,12 +10,12 @@ import ipywidgets as w
 
 from ..classic.scan import extremes
 from ..definition import name_lines, show_entry
+from ..figures.plots import figure_size, plot_matrix
 from ..files.options import Options
 from ..files.read import from_content
 from ..find import find_saddlepoints, find_strict_saddlepoint
 from ..matrix.reader import Reader
 from ..matrix.stored import StoredMatrix
-from ..plots import figure_size, plot_matrix
 from .panel import Panel, control, row
 
 # %% ../../nbs/widgets/solver.ipynb #c4029cc6

@@ -10,8 +10,8 @@ import ipywidgets as w
 import numpy as np
 
 from .. import families
+from ..figures.replay import explain, plot_step
 from ..find import trace
-from ..replay import explain, plot_step
 from .panel import Panel, control, row
 
 # %% ../../nbs/widgets/stepper.ipynb #d9065568
