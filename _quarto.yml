@@ -22,42 +22,44 @@ website:
       - section: Start here
         contents:
           - nbs/index.ipynb
-          - nbs/definition.ipynb
-          - nbs/find.ipynb
+          - nbs/01_definition.ipynb
+          - nbs/02_find.ipynb
       - section: The paper
         contents:
-          - nbs/paper/guide.ipynb
-          - nbs/paper/view.ipynb
-          - nbs/paper/pivots.ipynb
-          - nbs/paper/selection.ipynb
-          - nbs/paper/find_pivot.ipynb
-          - nbs/paper/analysis.ipynb
-          - nbs/paper/reduce.ipynb
-          - nbs/classic/heap.ipynb
-          - nbs/paper/las_vegas.ipynb
-          - nbs/paper/ties.ipynb
-          - nbs/paper/rectangles.ipynb
-          - nbs/paper/sampling.ipynb
-          - nbs/paper/few_bits.ipynb
-          - nbs/paper/parallel.ipynb
-          - nbs/paper/lower_bound.ipynb
-          - nbs/experiments/query_game.ipynb
-          - nbs/experiments/success_curves.ipynb
-          - nbs/paper/adversary.ipynb
-      - section: Before and beyond the paper
+          - nbs/11_ties.ipynb
+          - nbs/12_selection.ipynb
+          - nbs/13_view.ipynb
+          - nbs/14_pivots.ipynb
+          - nbs/15_find_pivot.ipynb
+          - nbs/16_analysis.ipynb
+          - nbs/17_reduce.ipynb
+          - nbs/18_finish.ipynb
+          - nbs/19_heap.ipynb
+          - nbs/20_las_vegas.ipynb
+          - nbs/22_rectangles.ipynb
+          - nbs/23_sampling.ipynb
+          - nbs/24_few_bits.ipynb
+          - nbs/25_parallel.ipynb
+          - nbs/26_lower_bound.ipynb
+          - nbs/27_query_game.ipynb
+          - nbs/28_success_curves.ipynb
+          - nbs/29_adversary.ipynb
+          - nbs/30_guide.ipynb
+      - section: Before the paper
         contents:
-          - nbs/classic/scan.ipynb
-          - nbs/classic/quadrants.ipynb
-          - nbs/classic/logstar.ipynb
-          - nbs/finish.ipynb
-          - nbs/bounds.ipynb
-          - nbs/opening.ipynb
-          - nbs/race.ipynb
-          - nbs/guarantee.ipynb
+          - nbs/40_scan.ipynb
+          - nbs/41_quadrants.ipynb
+          - nbs/42_logstar.ipynb
+      - section: Beyond the paper
+        contents:
+          - nbs/50_families.ipynb
+          - nbs/51_bounds.ipynb
+          - nbs/52_opening.ipynb
+          - nbs/53_race.ipynb
+          - nbs/55_guarantee.ipynb
+          - nbs/57_chunks.ipynb
+          - nbs/60_scaling.ipynb
           - nbs/compiled.ipynb
-          - nbs/by_chunks.ipynb
-          - nbs/families.ipynb
-          - nbs/experiments/scaling.ipynb
       - section: How-to guides
         contents:
           - nbs/howto/tables.ipynb

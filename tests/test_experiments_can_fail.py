@@ -212,7 +212,8 @@ def broken_code(function, old, new):
 
 @pytest.mark.parametrize(("chapter", "marker", "target", "old", "new"), FAULTS)
 def test_experiment_notices_a_fault(chapter, marker, target, old, new, monkeypatch):
-    notebook = nbformat.read(NBS / f"paper/{chapter}.ipynb", as_version=4)
+    (path,) = NBS.glob(f"[0-9][0-9]_{chapter}.ipynb")
+    notebook = nbformat.read(path, as_version=4)
     cells = [
         cell.source
         for cell in notebook.cells

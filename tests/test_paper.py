@@ -135,7 +135,7 @@ def test_the_compiled_race_hands_over_too(name, monkeypatch):
 
 def test_the_guide_names_functions_that_exist():
     guide = nbformat.read(
-        Path(__file__).parent.parent / "nbs/paper/guide.ipynb", as_version=4
+        Path(__file__).parent.parent / "nbs/30_guide.ipynb", as_version=4
     )
     text = "\n".join(cell.source for cell in guide.cells)
     rows = re.findall(r"\| \[\w+\]\(([\w./]+)\.ipynb\) \| (`.*?`) \|", text)
