@@ -80,9 +80,11 @@ website:
           - section: "Inside: matrices"
             contents:
               - nbs/matrix/entries.ipynb
+              - nbs/matrix/batches.ipynb
+              - nbs/matrix/kernels.ipynb
+              - nbs/matrix/storage.ipynb
               - nbs/matrix/base.ipynb
               - nbs/matrix/stored.ipynb
-              - nbs/matrix/kernels.ipynb
               - nbs/matrix/frames.ipynb
               - nbs/matrix/sparse.ipynb
               - nbs/matrix/chunked.ipynb
@@ -90,6 +92,8 @@ website:
               - nbs/matrix/executors.ipynb
               - nbs/matrix/adapt.ipynb
               - nbs/matrix/counting.ipynb
+              - nbs/matrix/meter.ipynb
+              - nbs/matrix/steps.ipynb
               - nbs/matrix/reader.ipynb
               - nbs/submatrix.ipynb
               - nbs/aliases.ipynb

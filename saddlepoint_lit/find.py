@@ -52,9 +52,9 @@ def _compiled(reader: Reader, seed: Seed) -> Saddlepoint | None:
 
 
 def _scan_is_cheaper(matrix: Matrix) -> bool:
-    array, (m, n) = matrix._array, matrix.shape
+    array, (m, n) = matrix.storage.array, matrix.shape
     if array is None:
-        return matrix._nonzeros is not None
+        return matrix.storage.nonzeros is not None
     if array.dtype.kind in "OSUT":  # slow to compare, so the race wins sooner
         return m * n <= 10_000 + 4 * (m + n)
     if m * n <= 1_500_000 + 80 * (m + n):
@@ -69,7 +69,7 @@ def _strict_method(
         raise ValueError(
             f"method must be one of {', '.join(map(repr, _METHODS))}, not {method!r}"
         )
-    if method == "auto" and matrix._edges is not None:
+    if method == "auto" and matrix.storage.chunk_edges is not None:
         return lambda reader, seed: chunked_strict(reader)
     return _METHODS["scan" if method == "auto" and _scan_is_cheaper(matrix) else method]
 
@@ -82,11 +82,11 @@ def _looks_constant(reader: Reader) -> bool:
 
 def _solve_all(matrix: Matrix, reader: Reader, seed: Seed) -> Saddlepoints:
     m, n = matrix.shape
-    if matrix._edges is not None:
+    if matrix.storage.chunk_edges is not None:
         return chunked_all(reader)
     if _scan_is_cheaper(matrix) or m * n <= 4 * (m + n):
         return scan_all(reader)
-    if matrix._array is None or matrix._array.dtype.kind not in "biuf":
+    if matrix.storage.array is None or matrix.storage.array.dtype.kind not in "biuf":
         return guarded_all(reader, np.random.default_rng(seed))
     if m * n <= 2**24 and _looks_constant(reader):
         return scan_all(reader)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .definition import Saddlepoint, Saddlepoints, no_saddlepoints
-from .matrix.base import TILE, cycle, spans
+from .matrix.batches import TILE, cycle, spans
 from .matrix.entries import Entries, Index
 from .matrix.reader import Reader
 

@@ -26,7 +26,7 @@ class _Submatrix(Matrix):
             (len(rows), len(cols)),
         )
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return self.parent.cells(self.rows[i], self.cols[j])
 
     def forward(self, step: Step) -> None:

@@ -181,7 +181,7 @@ FAULTS = [
     (
         "lower_bound",
         "at_saddles",
-        "lower_bound:HardMatrix._cells",
+        "lower_bound:HardMatrix.read_cells",
         "self.t, 2)",
         "-self.t, 2)",
     ),

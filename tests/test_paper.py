@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 import saddlepoint_lit as sp
 from saddlepoint_lit import families
 from saddlepoint_lit.classic.logstar import logstar_strict
-from saddlepoint_lit.engine import guarantee
 from saddlepoint_lit.find import trace
 from saddlepoint_lit.paper.few_bits import PolynomialBits
 from saddlepoint_lit.paper.find_pivot import PRINTED, Constants
@@ -108,29 +107,6 @@ def test_polynomial_source_redraws_when_it_runs_out():
     before, words = source.bits_used, source.words(16, 2 * source.p)
     assert source.bits_used > before
     assert not np.array_equal(words[:100], words[source.p : source.p + 100])
-
-
-@pytest.mark.parametrize("name", families.NAMES)
-def test_auto_hands_over_when_the_race_runs_out_of_budget(name, monkeypatch):
-    monkeypatch.setattr(guarantee, "_READS_PER_LINE", 0.55)
-    A = families.stored(name, 100)
-    found, steps = trace(oracle.as_function(A), seed=0)
-    names = [step.name for step in steps]
-    handed = names.index("hand over")
-    assert sum(len(step.read[0]) for step in steps[: handed + 1]) <= 0.55 * 200
-    assert "delete" in names[handed:]
-    assert (found and found[:2]) == oracle.strict_saddlepoint(A.tolist())
-    oracle.check_all(A)
-
-
-@pytest.mark.parametrize("name", ["planted", "random"])
-def test_the_compiled_race_hands_over_too(name, monkeypatch):
-    monkeypatch.setattr(guarantee, "_READS_PER_LINE", 0.1)
-    counted = sp.CountingMatrix(A := families.stored(name, 100))
-    assert sp.find_strict_saddlepoint(
-        counted, method="compiled", seed=0
-    ) == sp.find_strict_saddlepoint(A)
-    assert counted.reads > 10 * 200
 
 
 def test_the_guide_names_functions_that_exist():

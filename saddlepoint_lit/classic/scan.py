@@ -46,6 +46,16 @@ def scan_all(reader: Reader) -> Saddlepoints:
     )
 
 # %% ../../nbs/40_scan.ipynb #f1f325d1
+def _cross(reader: Reader, i: int, j: int) -> tuple[Entries, Entries]:
+    "Row i and column j, which the scan has already checked for missing entries."
+    m, n = reader.shape
+    if reader.storage.holds_numbers and (array := reader.plain_array()) is not None:
+        reader.credit(m + n, batches=2)
+        return array[i], array[:, j]
+    row = reader.block(slice(i, i + 1), slice(0, n))[0]
+    return row, reader.block(slice(0, m), slice(j, j + 1))[:, 0]
+
+
 def scan_strict(reader: Reader) -> Saddlepoint | None:
     "The strict saddlepoint, if there is one."
     row_max, col_min = extremes(reader)
@@ -53,7 +63,7 @@ def scan_strict(reader: Reader) -> Saddlepoint | None:
     v = row_max[i, ...]
     if col_min[j, ...] < v:
         return None
-    row, col = reader._cross(i, j)
+    row, col = _cross(reader, i, j)
     reader.report("confirm", cell=(i, j))
     is_strict = (
         np.count_nonzero(row < v) == n - 1 and np.count_nonzero(col > v) == m - 1

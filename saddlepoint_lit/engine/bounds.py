@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/51_bounds.ipynb #0cb6c7ce
 import numpy as np
 
-from ..matrix.base import TILE, cycle, spans
+from ..matrix.batches import TILE, cycle, spans
 from ..matrix.entries import Entries, Index, extreme_of, greatest, least
 from ..matrix.reader import Reader
 

@@ -42,9 +42,9 @@ def guarded_all(
     """Every saddlepoint; their value comes from the race if it keeps within the budget,
     else from the heap method."""
     m, n = reader.shape
-    seen = np.zeros((m, n), bool) if m * n <= 64 * (m + n) else None
+    seen = reader.marks = np.zeros((m, n), bool) if m * n <= 64 * (m + n) else None
     try:
-        with reader.budget(_budget(reader, per_line)), reader._marking(seen):
+        with reader.budget(_budget(reader, per_line)):
             bounds = _race(reader, rng)
     except OverBudget:
         reader.report("hand over")

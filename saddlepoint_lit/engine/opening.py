@@ -11,7 +11,7 @@ from math import isqrt
 import numpy as np
 
 from .bounds import _Bounds, _Side
-from ..matrix.base import cycle
+from ..matrix.batches import cycle
 from ..matrix.entries import Index, extreme_of
 from ..matrix.reader import Reader
 
@@ -90,7 +90,7 @@ def _sample_sizes(m: int, n: int) -> tuple[int, ...]:
 
 def _starts_with_row(reader: Reader) -> bool:
     m, n = reader.shape
-    return reader._rows_lie_together() if m == n else n < m
+    return reader.by_rows if m == n else n < m
 
 
 def _open(reader: Reader, rng: np.random.Generator) -> _Bounds:

@@ -13,7 +13,7 @@ from ..definition import Saddlepoint, Saddlepoints, no_saddlepoints
 from .bounds import _Bounds, _Side
 from .opening import _open
 from ..finish import all_with_value, break_ties, confirm
-from ..matrix.base import cycle, spans
+from ..matrix.batches import cycle, spans
 from ..matrix.entries import Entries, Index, greatest, least
 from ..matrix.reader import Reader
 

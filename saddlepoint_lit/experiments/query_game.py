@@ -83,7 +83,7 @@ def play(strategy: Strategy, n: int, budget: int, seed: int | None = None) -> Ga
         nonlocal budget
         if len(i) > budget:
             raise OverBudget(f"asked for {len(i):,} entries with {budget:,} reads left")
-        values = M._cells(i, j, Context())
+        values = M.read_cells(i, j, Context())
         if stop_early and values.any():
             values = values[: values.nonzero()[0][0] + 1].copy()
         budget -= len(values)
@@ -146,7 +146,7 @@ class _ThroughOracle(Matrix):
             [np.empty(0, int)],
         )
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         self.seen.append(
             self.oracle.read(i[: self.oracle.remaining], j[: self.oracle.remaining])
         )

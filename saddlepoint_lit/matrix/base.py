@@ -7,57 +7,27 @@ __all__ = []
 
 # %% ../../nbs/matrix/base.ipynb #ec33b9fe
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from .batches import TILE, Lines, positions, spans
 from .entries import Entries, Index, join
+from .storage import Storage
 
 # %% ../../nbs/matrix/base.ipynb #33b0ba7b
 RowPlayer = Literal["min", "max"]
-Lines = slice | Index  # some rows, or some columns
-
-TILE = 2**17
 
 
-def spans(total: int, first: int, growth: int = 1) -> Iterator[slice]:
-    "Cut `range(total)` into slices, each `growth` times as long as the last."
-    start, size = 0, max(1, first)
-    while start < total:
-        yield slice(start, min(total, start + size))
-        start, size = start + size, size * growth
-
-
-def cycle(lines: Index, start: int, count: int) -> Index:
-    "`count` of `lines` from position `start`, wrapping round as often as it takes."
-    if start + count <= len(lines):
-        return lines[start : start + count]
-    turned = np.concatenate([lines[start:], lines[:start]])
-    return (
-        turned
-        if count <= len(lines)
-        else turned[None].repeat(-(-count // len(lines)), axis=0).ravel()
-    )[:count]
-
-
-def count(lines: Lines) -> int:
-    return lines.stop - lines.start if isinstance(lines, slice) else len(lines)
-
-
-def positions(lines: Lines) -> Index:
-    return np.arange(lines.start, lines.stop) if isinstance(lines, slice) else lines
-
-# %% ../../nbs/matrix/base.ipynb #1093c6d1
 class Context(NamedTuple):
     "What a run offers to a matrix whose entries take time to compute."
 
     executor: Executor | None = None
-    # to be told of each few entries finished
-    tick: Callable[[int], object] | None = None
+    tick: Callable[[int], object] | None = None  # told of each few entries finished
 
-
+# %% ../../nbs/matrix/base.ipynb #1093c6d1
 class Matrix(ABC):
     "Anything that can be asked for its cells."
 
@@ -65,40 +35,32 @@ class Matrix(ABC):
     row_labels: tuple[Any, ...] | None = None
     col_labels: tuple[Any, ...] | None = None
     row_player: RowPlayer | None = None  # set by sources that fix the convention
-    _array: Entries | None = None  # the entries, if they are stored
-    # the number of stored entries, if the matrix is sparse
-    _nonzeros: int | None = None
-    # the chunks' boundaries, if it is fetched in chunks
-    _edges: tuple[Index, Index] | None = None
-    _chunks_fetched = 0
-    _reports_progress = False  # whether it calls `Context.tick` itself
+    storage = Storage()
+    chunks_fetched = 0
+    reports_progress = False  # whether it calls `Context.tick` itself
 
     @abstractmethod
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         "The entries at `(i[k], j[k])`."
 
-    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
+    def read_block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         "The entries where `rows` meet `cols`, as a 2-D array."
         i, j = positions(rows), positions(cols)
-        return self._cells(np.repeat(i, len(j)), np.tile(j, len(i)), context).reshape(
-            len(i), len(j)
-        )
+        values = self.read_cells(np.repeat(i, len(j)), np.tile(j, len(i)), context)
+        return values.reshape(len(i), len(j))
 
-    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
-        """The row maxima and column minima (of the transpose, if asked), if there is a
-        quicker way than reading."""
+    def quick_extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+        "The row maxima and column minima, if there is a quicker way than reading."
         return None
 
-    def _credit(self, reads: int, batches: int) -> None:  # noqa: B027 (only counters care)
+    def credit(self, reads: int, batches: int) -> None:  # noqa: B027 (for counters)
         "Take note of reads that a fast path made on its own."
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Entries:
         "Read every entry into an array."
+        (m, n), kind = self.shape, type(self).__name__
         if copy is False:
-            raise ValueError(
-                f"a {type(self).__name__} cannot become an array without a copy"
-            )
-        m, n = self.shape
+            raise ValueError(f"a {kind} cannot become an array without a copy")
         if m * n == 0:
             return np.empty((m, n), dtype)
         if m * n > 2**31:
@@ -107,6 +69,6 @@ class Matrix(ABC):
                 "as it is"
             )
         bands = [
-            self._block(rows, slice(0, n), Context()) for rows in spans(m, TILE // n)
+            self.read_block(i, slice(0, n), Context()) for i in spans(m, TILE // n)
         ]
         return np.asarray(join(bands), dtype)

@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .base import Context, Lines, Matrix
+from .base import Context, Matrix
+from .batches import Lines
 from .entries import Entries, Index, check_dtype, join
+from .storage import Storage
 
 # %% ../../nbs/matrix/chunked.ipynb #271f128f
 _UNCHUNKED = (128, 512)  # how we cut up an HDF5 dataset that is stored contiguously
@@ -31,8 +33,6 @@ def _edges(size: int, chunks: Any) -> Index:
 
 
 class ChunkedMatrix(Matrix):
-    _edges: tuple[Index, Index]
-
     def __init__(
         self, data: Any, row_labels: Any = None, col_labels: Any = None
     ) -> None:
@@ -43,30 +43,28 @@ class ChunkedMatrix(Matrix):
             )
         check_dtype(np.dtype(data.dtype))
         rows, cols = map(_edges, data.shape, data.chunks or _UNCHUNKED)
-        self._data, self._edges, self.shape = (
-            data,
-            (rows, cols),
-            (int(rows[-1]), int(cols[-1])),
-        )
+        self._data, self._edges = data, (rows, cols)
+        self.shape = int(rows[-1]), int(cols[-1])
+        self.storage = Storage(chunk_edges=self._edges)
         self.row_labels, self.col_labels = (
             None if names is None else tuple(names)
             for names in (row_labels, col_labels)
         )
 
-    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
+    def read_block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         if not (isinstance(rows, slice) and isinstance(cols, slice)):
-            return super()._block(rows, cols, context)
+            return super().read_block(rows, cols, context)
         spanned = [
             edges.searchsorted(s.stop) - edges.searchsorted(s.start, "right") + 1
             for edges, s in zip(self._edges, (rows, cols))
         ]
-        self._chunks_fetched += int(spanned[0] * spanned[1])
+        self.chunks_fetched += int(spanned[0] * spanned[1])
         block = self._data[
             int(rows.start) : int(rows.stop), int(cols.start) : int(cols.stop)
         ]
         return np.asanyarray(block.compute() if hasattr(block, "compute") else block)
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         tops, lefts = self._edges
         a, b = tops.searchsorted(i, "right") - 1, lefts.searchsorted(j, "right") - 1
         order = np.lexsort((b, a))
@@ -79,7 +77,7 @@ class ChunkedMatrix(Matrix):
                 slice(*lefts[b[cells[0]] :][:2]),
             )
             parts.append(
-                self._block(rows, cols, context)[
+                self.read_block(rows, cols, context)[
                     i[cells] - rows.start, j[cells] - cols.start
                 ]
             )

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .adapt import as_matrix
-from .base import Context, Lines, Matrix
+from .base import Context, Matrix
+from .batches import Lines
 from .entries import Entries, Index
 
 # %% ../../nbs/matrix/counting.ipynb #febc020f
@@ -22,38 +23,30 @@ class CountingMatrix(Matrix):
         inner = self._inner = as_matrix(A)
         self.shape, self.row_player = inner.shape, inner.row_player
         self.row_labels, self.col_labels = inner.row_labels, inner.col_labels
-        self._array, self._nonzeros, self._edges = (
-            inner._array,
-            inner._nonzeros,
-            inner._edges,
-        )
-        self._reports_progress = inner._reports_progress
+        self.storage, self.reports_progress = inner.storage, inner.reports_progress
         self.reads = self.batches = self.chunks = 0
 
     def _count(self, read: Callable[..., Entries], *request: Any) -> Entries:
-        before = self._inner._chunks_fetched
+        before = self._inner.chunks_fetched
         values = read(*request)
-        fetched = self._inner._chunks_fetched - before
-        self.reads, self.batches, self.chunks = (
-            self.reads + values.size,
-            self.batches + 1,
-            self.chunks + fetched,
-        )
-        self._chunks_fetched += fetched
+        fetched = self._inner.chunks_fetched - before
+        self.reads, self.batches = self.reads + values.size, self.batches + 1
+        self.chunks += fetched
+        self.chunks_fetched += fetched
         return values
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
-        return self._count(self._inner._cells, i, j, context)
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
+        return self._count(self._inner.read_cells, i, j, context)
 
-    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
-        return self._count(self._inner._block, rows, cols, context)
+    def read_block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
+        return self._count(self._inner.read_block, rows, cols, context)
 
-    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
-        return self._inner._extremes(transposed)
+    def quick_extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+        return self._inner.quick_extremes(transposed)
 
-    def _credit(self, reads: int, batches: int) -> None:
+    def credit(self, reads: int, batches: int) -> None:
         self.reads, self.batches = self.reads + reads, self.batches + batches
-        self._inner._credit(reads, batches)
+        self._inner.credit(reads, batches)
 
     def __repr__(self) -> str:
         return (

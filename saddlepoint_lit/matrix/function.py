@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from .base import TILE, Context, Matrix, spans
+from .base import Context, Matrix
+from .batches import TILE, spans
 from .entries import Entries, Index, check_dtype
 from .executors import in_pieces, tapering
 
@@ -94,7 +95,7 @@ class FunctionMatrix(Matrix):
     """The matrix whose entry at `(i, j)` is `f(i, j)`. The same cell must always give
     the same entry."""
 
-    _reports_progress = True
+    reports_progress = True
 
     def __init__(
         self,
@@ -117,7 +118,7 @@ class FunctionMatrix(Matrix):
             )
         self.cache = cache if isinstance(cache, dict) else {} if cache else None
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         task = partial(_call_once if self.vectorized else _call_each, self.f)
         if (cache := self.cache) is None:
             return in_pieces(task, i, j, self._pieces(len(i), context), context)

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from .base import spans
+from .batches import spans
 from .entries import Entries, Index
 
 # %% ../../nbs/matrix/kernels.ipynb #663ae102

@@ -12,6 +12,7 @@ import numpy as np
 
 from .base import Context, Matrix
 from .entries import Entries, Index, check_dtype
+from .storage import Storage
 
 # %% ../../nbs/matrix/sparse.ipynb #7eb8647b
 class SparseMatrix(Matrix):
@@ -26,12 +27,12 @@ class SparseMatrix(Matrix):
         if not self._csr.has_canonical_format:
             self._csr = self._csr.copy()
             self._csr.sum_duplicates()
-        self._nonzeros = self._csr.nnz
+        self.storage = Storage(nonzeros=self._csr.nnz)
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.asarray(self._csr[i, j]).ravel()
 
-    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+    def quick_extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
         csr = self._csr
         if len(missing := np.flatnonzero(csr.data != csr.data)):
             row = np.searchsorted(csr.indptr, missing[0], side="right") - 1

@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from .base import Context, Lines, Matrix, RowPlayer
+from .base import Context, Matrix, RowPlayer
+from .batches import Lines
 from .entries import Entries, Index, check_dtype
 from .frames import unpack
 from saddlepoint_lit.matrix.kernels import (
@@ -23,6 +24,7 @@ from saddlepoint_lit.matrix.kernels import (
     mapping_of,
     no_read_ahead,
 )
+from .storage import Storage
 
 # %% ../../nbs/matrix/stored.ipynb #173a7b80
 def _is_line(item: Any) -> bool:
@@ -123,6 +125,7 @@ class StoredMatrix(Matrix):
             row_labels = own_rows if row_labels is None else row_labels
             col_labels = own_cols if col_labels is None else col_labels
         self._array = _as_array(entries)
+        self.storage = Storage(self._array)
         m, n = self.shape = self._array.shape
         if (
             self._array.dtype.kind in "OUT"
@@ -140,13 +143,13 @@ class StoredMatrix(Matrix):
         )
         self.row_player = row_player
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         if (mapping := mapping_of(self._array)) is None:
             return gather(self._array, i, j)
         with no_read_ahead(mapping):
             return gather(self._array, i, j, on_disk=True)
 
-    def _extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
+    def quick_extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
         array = self._array
         if type(array) is not np.ndarray or array.dtype.kind not in "biuf":
             return None
@@ -156,7 +159,7 @@ class StoredMatrix(Matrix):
         worst = shorter[shorter.argmax()]
         return (row_max, col_min) if worst == worst else None
 
-    def _block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
+    def read_block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         if isinstance(rows, slice) or isinstance(cols, slice):
             return self._array[rows, cols]
         return self._array[np.ix_(rows, cols)]

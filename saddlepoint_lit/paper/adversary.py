@@ -42,5 +42,5 @@ class Adversary(Matrix):
             (A for A in completions if scan_all(Reader(A)).value != claim), None
         )
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.array([self.ask(*cell) for cell in zip(i, j)])

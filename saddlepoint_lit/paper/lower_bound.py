@@ -24,7 +24,7 @@ class HardMatrix(Matrix):
             (len(needles), len(needles)),
         )
 
-    def _cells(self, i: Index, j: Index, context: Context) -> Entries:
+    def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.where(self.needles[i] == j, np.where(i == self.special, self.t, 2), 0)
 
     @property

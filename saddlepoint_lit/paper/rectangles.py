@@ -13,7 +13,7 @@ import numpy as np
 
 from ..definition import Saddlepoint
 from ..finish import confirm
-from ..matrix.base import TILE, spans
+from ..matrix.batches import TILE, spans
 from ..matrix.entries import Index
 from .las_vegas import Plan, las_vegas, reduce_until_done
 from .sampling import Randomness, Source, as_source
