@@ -96,6 +96,7 @@ website:
               - nbs/matrix/steps.ipynb
               - nbs/matrix/reader.ipynb
               - nbs/submatrix.ipynb
+              - nbs/results.ipynb
               - nbs/aliases.ipynb
           - section: "Inside: file readers"
             contents:
