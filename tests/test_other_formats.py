@@ -1,4 +1,4 @@
-"""Workbooks, NumPy archives, JSON and Gambit files."""
+"""NumPy archives, JSON and Gambit files, and what holds for every format."""
 
 import io
 import json
@@ -9,16 +9,14 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from test_workbooks import FRAME, SAVED, workbook
 
 import saddlepoint_lit as sp
-from saddlepoint_lit.cli import main
 
-FRAME = pd.DataFrame([[3, 1.234], [4, 5]], ["up", "down"], ["a", "b"])
 GAMES = Path(__file__).parents[2] / "shared/games"
 HEADING = 'NFG 1 R "A \\"game\\"" { "A" "B" } '
 
@@ -30,69 +28,7 @@ def read(content, **options):
     )
 
 
-def workbook(engine, **sheets):
-    saved = io.BytesIO()
-    with pd.ExcelWriter(saved, engine=engine) as writer:
-        for name, frame in sheets.items():
-            frame.to_excel(writer, sheet_name=name, startrow=2, startcol=3)
-    return saved.getvalue()
-
-
-def edited(archive, member, old, new):
-    source, saved = zipfile.ZipFile(io.BytesIO(archive)), io.BytesIO()
-    assert old in source.read(member)
-    with zipfile.ZipFile(saved, "w") as target:
-        for name in source.namelist():
-            target.writestr(
-                name,
-                source.read(name).replace(old, new)
-                if name == member
-                else source.read(name),
-            )
-    return saved.getvalue()
-
-
-@pytest.mark.parametrize("engine", ["openpyxl", "odf"])
-def test_workbook(engine):
-    table = read(workbook(engine, empty=pd.DataFrame(), game=FRAME))
-    assert (np.asarray(table).tolist(), table.row_labels, table.col_labels) == (
-        FRAME.values.tolist(),
-        ("up", "down"),
-        ("a", "b"),
-    )
-    both = workbook(engine, first=FRAME, second=-FRAME)
-    with pytest.raises(ValueError, match="'first', 'second'.*--sheet"):
-        read(both)
-    with pytest.raises(ValueError, match="no sheet 'third'"):
-        read(both, sheet="third")
-    assert (
-        np.asarray(read(both, sheet="second"))[0, 0]
-        == np.asarray(read(both, sheet=1))[0, 0]
-        == -3
-    )
-    with pytest.raises(ValueError, match="line 5, column 6: the cell is empty"):
-        read(workbook(engine, game=FRAME.replace(5, np.nan)))
-
-
-@pytest.mark.parametrize(
-    "cell", ["=1+1", "#N/A", True, pd.Timestamp("2024-01-02").to_pydatetime()]
-)
-def test_a_column_of_non_numbers_is_not_dropped(cell):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    for row in [7, cell, 3], [2, cell, 1]:
-        book.active.append(row)
-    book.save(saved)
-    with pytest.raises(ValueError, match="line 1, column 2"):
-        read(saved.getvalue())
-
-
 def test_tiny_files_that_declare_huge_shapes():
-    ods = edited(
-        workbook("odf", game=FRAME),
-        "content.xml",
-        b"<table:table-row>",
-        b'<table:table-row table:number-rows-repeated="999999999">',
-    )
     header, archive = io.BytesIO(), io.BytesIO()
     np.lib.format.write_array_header_1_0(
         header, {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
@@ -100,41 +36,12 @@ def test_tiny_files_that_declare_huge_shapes():
     with zipfile.ZipFile(archive, "w") as npz:
         npz.writestr("a.npy", header.getvalue())
     for content in (
-        ods,
         header.getvalue(),
         archive.getvalue(),
         HEADING + "{ 999999999 999999999 } 1 -1",
     ):
         with pytest.raises(ValueError, match="max_cells"):
             read(content)
-
-
-def test_a_sheet_may_declare_the_wrong_size():
-    book = edited(
-        workbook("openpyxl", game=FRAME),
-        "xl/worksheets/sheet1.xml",
-        b'ref="D3:F5"',
-        b'ref="A1:XFD1048576"',
-    )
-    assert read(book).shape == (2, 2)
-
-
-def test_a_broken_sheet_is_not_read_in_part():
-    with pytest.raises(ValueError, match="not a .ods workbook"):
-        read(edited(workbook("odf", game=FRAME), "content.xml", b">down<", b">down<<"))
-
-
-@pytest.mark.parametrize(
-    ("module", "engine", "package"),
-    [("openpyxl", "openpyxl", "openpyxl"), ("odf.opendocument", "odf", "odfpy")],
-)
-def test_a_missing_extra_gives_the_command(
-    module, engine, package, monkeypatch, tmp_path, capsys
-):
-    (tmp_path / "book").write_bytes(workbook(engine, game=FRAME))
-    monkeypatch.setitem(sys.modules, module, None)
-    assert main([str(tmp_path / "book")]) == 2
-    assert f"pip install {package}" in capsys.readouterr().err
 
 
 def test_npz():
@@ -224,12 +131,13 @@ def samples():
         nfg.encode(),
         b"[[1, 2.5], [3, 4]]",
         *(workbook(e, game=FRAME) for e in ("openpyxl", "odf")),
+        SAVED[0].with_suffix(".xls").read_bytes(),
     ]
 
 
 @pytest.mark.filterwarnings("ignore::saddlepoint_lit.ReadingNote")
 @pytest.mark.parametrize(
-    "sample", samples(), ids=["npy", "npz", "nfg", "json", "xlsx", "ods"]
+    "sample", samples(), ids=["npy", "npz", "nfg", "json", "xlsx", "ods", "xls"]
 )
 @settings(max_examples=150)
 @given(
