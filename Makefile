@@ -5,18 +5,24 @@ NB ?= $(filter-out nbs/benchmarks.ipynb,$(wildcard nbs/*.ipynb nbs/*/*.ipynb))
 # Packages are installed uncompiled, so their bytecode must be cached on first import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test bench docs lab export refresh
+.PHONY: demo test scripts bench docs lab export refresh
 
 demo: .venv-demo/installed
 	@.venv-demo/bin/python -c "from saddlepoint_lit.experiments.demo import demo; demo('examples/flood_defence.csv')"
 
-test: .venv/installed
+test: .venv/installed scripts
 	$(BIN)/python tools/in_step.py
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/mypy
 	$(BIN)/nbdev-test nbs
 	$(BIN)/pytest -q -rs -n auto
+
+# Lint and type-check the board's script. `make scripts FIX=--write` also formats it.
+scripts: export PATH := $(abspath $(BIN)):$(abspath .venv/js/node_modules/.bin):$(PATH)
+scripts: .venv/js/installed
+	biome check $(FIX) --error-on-warnings --config-path tools/js saddlepoint_lit/figures
+	tsc --project tools/js
 
 bench: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
@@ -38,6 +44,11 @@ export: .venv/installed
 refresh: export
 	$(BIN)/python tools/execute.py $(NB)
 	$(BIN)/python tools/readme.py
+
+.venv/js/installed: .venv/installed tools/js/package.json tools/js/package-lock.json
+	mkdir -p $(@D) && cp tools/js/package*.json $(@D)
+	$(BIN)/npm ci --prefix $(@D) --ignore-scripts --no-audit --no-fund --loglevel error
+	touch $@
 
 .venv/installed: TARGET := .[dev,sheets,stores,fast]
 .venv-demo/installed: TARGET := .

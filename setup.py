@@ -29,5 +29,5 @@ setup(
     extras_require=extras,
     entry_points={"console_scripts": settings["console_scripts"].split()},
     packages=find_packages(include=["saddlepoint_lit*"]),
-    package_data={"saddlepoint_lit": ["py.typed"]},
+    package_data={"saddlepoint_lit": ["py.typed", "figures/board.*s"]},
 )

@@ -16,7 +16,7 @@ from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ..classic.scan import extremes
-from ..definition import Saddlepoint, Saddlepoints
+from ..definition import Saddlepoint, Saddlepoints, plain_text
 from ..find import convention, find_saddlepoints
 from ..matrix.adapt import as_matrix
 from ..matrix.base import Matrix, RowPlayer
@@ -73,21 +73,20 @@ def figure_size(shape: tuple[int, int]) -> tuple[float, float]:
     return min(max(0.62 * shape[1] + 3.6, 5.6), 11), max(0.36 * shape[0] + 1.6, 2.8)
 
 
-def _text(entry: Any, width: int = 24, digits: int = 6) -> str:
-    text = (
-        f"{entry:.{digits}g}" if isinstance(entry, float | np.floating) else str(entry)
-    )
+def as_text(entry: Any, width: int = 24, digits: int = 6) -> str:
+    is_float = isinstance(entry, float | np.floating)
+    text = f"{entry:.{digits}g}" if is_float else plain_text(str(entry))
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def _writer(entries: Entries) -> Callable[[Any], str]:
+def writer(entries: Entries) -> Callable[[Any], str]:
     "The briefest way to write these entries that keeps different ones different."
     ordered = np.sort(entries, axis=None)
     distinct = ordered[np.append(True, ordered[:-1] < ordered[1:])]
     for width, digits in (10, 4), (13, 7), (16, 10), (24, 17), (60, 17):
-        if len({_text(entry, width, digits) for entry in distinct}) == len(distinct):
+        if len({as_text(entry, width, digits) for entry in distinct}) == len(distinct):
             break
-    return partial(_text, width=width, digits=digits)
+    return partial(as_text, width=width, digits=digits)
 
 
 def _sample(size: int) -> Index:
@@ -97,7 +96,8 @@ def _sample(size: int) -> Index:
 def _frame(ax: Axes, shape: tuple[int, int], title: str) -> None:
     m, n = shape
     ax.set(xlim=(-0.5, n - 0.5), ylim=(m - 0.5, -0.5), xlabel="column", ylabel="row")
-    ax.set_title(title, fontsize=10, parse_math=False)
+    lines = map(plain_text, title.split("\n"))
+    ax.set_title("\n".join(lines), fontsize=10, parse_math=False)
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
@@ -164,7 +164,7 @@ def _name_lines(ax: Axes, matrix: Matrix, first: int) -> None:
         if size > (_MOST_WRITTEN if labels is None else 2 * _MOST_WRITTEN):
             axis.set_major_formatter(lambda position, _: f"{position + first:,.0f}")
             continue
-        names = [_text(label, 22) for label in labels or range(first, first + size)]
+        names = [as_text(label, 22) for label in labels or range(first, first + size)]
         slanted = axis is ax.xaxis and size * max(map(len, names)) > 46
         style: dict[str, Any] = {"rotation": 40, "ha": "right"} if slanted else {}
         axis.set_ticks(range(size), names, fontsize=9, parse_math=False, **style)
@@ -239,7 +239,7 @@ def plot_cells(
     _frame(ax, shape, title)
     _name_lines(ax, matrix, first)
     if written:
-        write = _writer(entries)
+        write = writer(entries)
         size = float(
             np.clip(
                 720 / n / max(len(write(entry)) + 3 for entry in entries.flat), 6, 10
@@ -270,6 +270,12 @@ def plot_cells(
         _mark(ax, shape, lines[0], lines[1], COLORS["saddle"])
     return ax
 
+# %% ../../nbs/figures/plots.ipynb #b52035de
+def outline_proof(ax: Axes, shape: tuple[int, int], row: int, col: int) -> None:
+    style: dict[str, Any] = {"color": COLORS["saddle"], "alpha": 0.2, "zorder": 2}
+    ax.fill_between([-0.5, shape[1] - 0.5], row - 0.5, row + 0.5, **style)
+    ax.fill_betweenx([-0.5, shape[0] - 0.5], col - 0.5, col + 0.5, **style)
+
 # %% ../../nbs/figures/plots.ipynb #684464b9
 def plot_matrix(
     A: Any,  # Any matrix that the finders accept
@@ -290,7 +296,7 @@ def plot_matrix(
     count = len(saddle) if isinstance(saddle, Saddlepoints) else 1
     finding = (
         f"{count:,} saddlepoint{'s' * (count > 1)}, of value "
-        f"{_text(saddle.value, digits=12)}"
+        f"{as_text(saddle.value, digits=12)}"
     )
     finding, margins = finding if count else "No saddlepoint", None
     if min(matrix.shape) > 0 and max(matrix.shape) <= _MOST_WRITTEN:
@@ -298,8 +304,8 @@ def plot_matrix(
         margins = (minima, maxima) if maximises else (maxima, minima)
         if not count:
             finding += (
-                f": maximin {_text(max(minima), digits=12)} < minimax "
-                f"{_text(min(maxima), digits=12)}"
+                f": maximin {as_text(max(minima), digits=12)} < minimax "
+                f"{as_text(min(maxima), digits=12)}"
             )
     names = ("row min", "column max") if maximises else ("row max", "column min")
     title = finding if title is None else title
