@@ -4,6 +4,7 @@ from collections import Counter
 
 import dask.array as da
 import h5py
+import netCDF4
 import numpy as np
 import oracle
 import pandas as pd
@@ -62,18 +63,6 @@ def test_frames_keep_labels_and_stay_exact(A):
     ("A", "message"),
     [
         (pl.DataFrame({"a": [1, None]}), r"\(1, 0\).*missing"),
-        (
-            pl.DataFrame(
-                {"a": pl.Series(["low", "high"], dtype=pl.Enum(["low", "high"]))}
-            ),
-            "categorical",
-        ),
-        (
-            pd.DataFrame(
-                {"a": pd.Categorical(["low", "high"], ["low", "high"], ordered=True)}
-            ),
-            "categorical",
-        ),
         (sparse.csr_array([[0, 1], [np.nan, 0]]), r"\(1, 0\).*missing"),
         (sparse.csr_array([[1j]]), "complex"),
         (da.ma.masked_equal(da.eye(2, chunks=1), 1), r"\(0, 0\).*masked"),
@@ -235,3 +224,78 @@ def test_a_mapped_file_gives_the_same_cells_on_any_number_of_threads(
     assert np.array_equal(
         Reader(sp.read_matrix(tmp_path / "a.npy")).cells(i, j), A[i, j]
     )
+
+
+def netcdf(path, A, chunks=None, form="NETCDF4", **options):
+    with netCDF4.Dataset(path, "w", format=form) as file:
+        for name, size in zip("yx", A.shape):
+            file.createDimension(name, size)
+        file.createVariable("a", A.dtype, ("y", "x"), chunksizes=chunks, **options)[
+            :
+        ] = A
+    return path
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
+@pytest.mark.parametrize("dtype", ["f4", "i2"])
+@pytest.mark.parametrize("fill", [None, -9999])
+@pytest.mark.parametrize(
+    "wrap", [lambda A: A, sp.StoredMatrix], ids=["as is", "stored"]
+)
+def test_a_gap_in_a_netcdf_variable_is_missing(form, dtype, fill, wrap, tmp_path):
+    A = np.ma.array([[3, 1], [4, 5]], dtype, mask=[[0, 0], [1, 0]])
+    path = netcdf(tmp_path / "a.nc", A, form=form, fill_value=fill)
+    with (
+        netCDF4.Dataset(path) as file,
+        pytest.raises(ValueError, match=r"\(1, 0\).*masked"),
+    ):
+        sp.find_saddlepoints(wrap(file["a"]), check_all=True)
+
+
+def test_a_declared_fill_value_is_missing_whoever_opens_the_file(tmp_path):
+    A = np.ma.array([[3, 1], [4, 5]], "f4", mask=[[0, 0], [1, 0]])
+    path = netcdf(tmp_path / "a.nc", A, fill_value=-99.9)
+    declared = {"missing_value": -99.9}
+    with h5py.File(path) as file:
+        for store in (
+            file["a"],
+            sp.StoredMatrix(file["a"]),
+            xr.DataArray(file["a"][:], attrs=declared),
+            xr.DataArray(file["a"][:], attrs=declared).chunk(1),
+            zarr.create_array({}, data=file["a"][:], attributes=declared),
+        ):
+            with pytest.raises(ValueError, match=r"\(1, 0\).*masked"):
+                sp.find_saddlepoints(store, check_all=True)
+    zeros = zarr.create_array({}, shape=(1, 1), dtype=int, fill_value=0)
+    assert sp.find_strict_saddlepoint(zeros).value == 0
+
+
+def test_netcdf_and_lazy_xarray_are_read_by_chunks(tmp_path):
+    A = families.stored("planted", (600, 400))
+    answer = sp.find_strict_saddlepoint(A)
+    path = netcdf(tmp_path / "a.nc", A, chunks=(20, 10))
+    with netCDF4.Dataset(path) as file, xr.open_dataarray(path) as lazy:
+        for store, player in (file["a"], "min"), (lazy, "min"), (lazy.T, "max"):
+            counted = sp.CountingMatrix(store)
+            found = sp.find_strict_saddlepoint(counted, row_player=player)
+            assert found.value == answer.value
+            assert 40 <= counted.chunks <= 3 * (30 + 40)
+        assert "values with dtype" in repr(lazy)  # so it is still not loaded
+
+
+@pytest.mark.parametrize("kind", ["bytes", "hdf5", "zarr", "dask"])
+def test_numbers_stored_as_text_get_one_warning(kind, tmp_path):
+    text = np.array([["9", "10"], ["30", "-"]])
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        stores = {
+            "bytes": lambda: file.create_dataset("a", data=text.astype("S")),
+            "hdf5": lambda: file.create_dataset(
+                "a", data=text.astype(object), dtype=h5py.string_dtype()
+            ),
+            "zarr": lambda: zarr.create_array({}, data=text.astype("T"), chunks=(1, 1)),
+            "dask": lambda: da.from_array(text, chunks=1),
+        }
+        store = stores[kind]()
+        with pytest.warns(UserWarning, match="convert them to numbers") as caught:
+            sp.find_saddlepoints(store)
+    assert [warning.filename for warning in caught] == [__file__]

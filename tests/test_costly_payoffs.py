@@ -152,3 +152,32 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path):
                 executor=client.get_executor(),
             )
     assert flag.exists()
+
+
+def test_a_dask_run_resumes_after_a_passing_fault(tmp_path):
+    flag = tmp_path / "the server was down"
+
+    def flaky(i, j):
+        if not flag.exists():
+            flag.touch()
+            raise ConnectionError("the server is down")
+        return (i - 2) ** 2 - (j - 1) ** 2
+
+    matrix = sp.FunctionMatrix(flaky, (4, 4), vectorized=False, cache=True)
+    with Client(
+        processes=False,
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        protocol="tcp://",
+        dashboard_address="127.0.0.1:0",
+    ) as client:
+        executor = client.get_executor()
+        # the traceback keeps the failed task alive, as it does in a notebook
+        with pytest.raises(sp.PayoffError, match="the server is down") as _caught:
+            sp.find_strict_saddlepoint(matrix, seed=1, executor=executor)
+        assert sp.find_strict_saddlepoint(matrix, seed=1, executor=executor) == (
+            2,
+            1,
+            0,
+        )

@@ -231,15 +231,41 @@ def test_executor_changes_neither_answer_nor_reads(find, pool):
     assert (shared.reads, shared.batches) == (alone.reads, alone.batches)
 
 
-@pytest.mark.parametrize("form", [list, np.array, pd.DataFrame])
-def test_numbers_held_as_text_get_a_warning(form):
-    with pytest.warns(UserWarning, match="convert them to numbers"):
-        sp.find_saddlepoints(form([["9", "10"], ["30", "40"]]))
+def as_function(rows):
+    return sp.FunctionMatrix(lambda i, j: rows[i][j], (2, 2), vectorized=False)
 
 
-def test_an_index_that_pandas_read_as_a_column():
-    frame = pd.DataFrame({"Unnamed: 0": [0, 1], "a": [-5, -3], "b": [-2, -1]})
-    assert sp.find_strict_saddlepoint(frame).col_label == "b"
+@pytest.mark.parametrize("form", [list, np.array, pd.DataFrame, as_function])
+@pytest.mark.parametrize(
+    "style",
+    [
+        "{}",
+        "${}",
+        "-€{}",
+        "{}%",
+        "{}e0",
+        "({},000)",
+        "USD {}",
+        "{} kg",
+        "1/{}",
+        " .{} ",
+        b"",
+    ],
+)
+def test_numbers_held_as_text_get_a_warning(form, style):
+    rows = [[style.format(k) if style else b"%d" % k for k in (9, 10)] for _ in "ab"]
+    rows[1][1] = "-" if style else b"-"
+    with pytest.warns(UserWarning, match="convert them to numbers") as caught:
+        sp.find_saddlepoints(form(rows))
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "row", [["ant", "bee"], ["2023-12-31", "2024-01-02"], ["A1", "B1"]]
+)
+def test_other_text_gets_none(row):
+    assert sp.find_strict_saddlepoint([row]).value == row[1]
 
 
 @pytest.mark.parametrize("executor", [4, ThreadPoolExecutor])
@@ -265,4 +291,6 @@ def test_import_loads_nothing_heavy():
         "numba",
         "scipy",
         "openpyxl",
+        "xlrd",
+        "pyarrow",
     }

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .base import Matrix
-from .chunked import ChunkedMatrix
+from .chunked import ChunkedMatrix, is_store
 from .frames import unpack
 from .sparse import SparseMatrix
 from .stored import StoredMatrix
@@ -25,6 +25,6 @@ def as_matrix(data: Any) -> Matrix:
     if hasattr(data, "tocsr"):
         return SparseMatrix(data)
     entries, row_labels, col_labels = unpack(data)
-    if hasattr(entries, "chunks") and hasattr(entries, "dtype"):
+    if is_store(entries):
         return ChunkedMatrix(entries, row_labels, col_labels)
     return StoredMatrix(entries, row_labels=row_labels, col_labels=col_labels)

@@ -7,35 +7,37 @@ __all__ = []
 
 # %% ../../nbs/matrix/executors.ipynb #00766377
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import partial
+from uuid import uuid4
 
 from .base import Context
 from .entries import Entries, Index, join
 
 # %% ../../nbs/matrix/executors.ipynb #076c15a8
+def tapering(total: int, largest: int) -> Iterator[slice]:
+    start = 0
+    while start < total:
+        size = max(1, min(largest, (total - start) // 64))
+        yield slice(start, start + size)
+        start += size
+
+# %% ../../nbs/matrix/executors.ipynb #3cda5e44
 Task = Callable[[Index, Index], Entries]
 Keep = Callable[[Index, Index, Entries], object]
 
 _MOST_PENDING = 256  # enough to keep a cluster busy, and few enough to cancel at once
 
 
+def _payoffs(task: Task, i: Index, j: Index, ticket: str) -> Entries:
+    return task(i, j)
+
+
 def _keep_result(keep: Keep, i: Index, j: Index, future: Future[Entries]) -> None:
     if not future.cancelled() and future.exception() is None:
         keep(i, j, future.result())
 
-
-def tapering(total: int, largest: int, executor: Executor | None) -> Iterator[slice]:
-    """Pieces that shrink towards the end of a batch: few to send, and yet the workers
-    finish together."""
-    # only the standard pools tell their size
-    workers, start = getattr(executor, "_max_workers", 32), 0
-    while start < total:
-        size = max(1, min(largest, (total - start) // (2 * workers)))
-        yield slice(start, start + size)
-        start += size
-
-
+# %% ../../nbs/matrix/executors.ipynb #850345ee
 def in_pieces(
     task: Task,
     i: Index,
@@ -65,7 +67,8 @@ def in_pieces(
             if context.executor is None:
                 finish(piece, task(i[piece], j[piece]))
                 continue
-            pending[context.executor.submit(task, i[piece], j[piece])] = piece
+            arguments = task, i[piece], j[piece], uuid4().hex
+            pending[context.executor.submit(_payoffs, *arguments)] = piece
             if len(pending) >= _MOST_PENDING:
                 collect()
         while pending:
@@ -76,8 +79,5 @@ def in_pieces(
                 future.add_done_callback(
                     partial(_keep_result, keep, i[piece], j[piece])
                 )
-    return (
-        results[0]
-        if len(results) == 1
-        else join([results[start] for start in sorted(results)])
-    )
+    parts = [results[start] for start in sorted(results)]
+    return parts[0] if len(parts) == 1 else join(parts)

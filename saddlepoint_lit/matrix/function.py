@@ -17,6 +17,7 @@ from .base import Context, Matrix
 from .batches import TILE, spans
 from .entries import Entries, Index, check_dtype
 from .executors import in_pieces, tapering
+from .suspects import doubt_text
 
 # %% ../../nbs/matrix/function.ipynb #9cbf78f9
 class PayoffError(ValueError):
@@ -57,7 +58,7 @@ def _call_once(f: Callable[..., Any], i: Index, j: Index) -> Entries:
     check_dtype(values.dtype)
     return values
 
-
+# %% ../../nbs/matrix/function.ipynb #a53b59cf
 def _call_each(f: Callable[..., Any], i: Index, j: Index) -> Entries:
     values = np.empty(len(i), object)
     for k, cell in enumerate(zip(i.tolist(), j.tolist())):
@@ -90,12 +91,42 @@ def checked_shape(shape: Any) -> tuple[int, int]:
         raise ValueError(f"shape must not be negative, but is {shape!r}")
     return m, n
 
+# %% ../../nbs/matrix/function.ipynb #e89e8d3b
+def _computed(
+    f: Callable[..., Any],
+    vectorized: bool,
+    cache: dict[tuple[int, int], Any] | None,
+    i: Index,
+    j: Index,
+    context: Context,
+) -> Entries:
+    def pieces(cells: int) -> Iterator[slice]:
+        if cache is None and context == Context():
+            return spans(cells, TILE)
+        if vectorized:
+            return spans(cells, min(TILE, -(-cells // 64)))
+        return tapering(cells, 16 if cache is None else 1)
+
+    task = partial(_call_once if vectorized else _call_each, f)
+    if cache is None:
+        return in_pieces(task, i, j, pieces(len(i)), context)
+
+    def keep(i: Index, j: Index, values: Entries) -> None:
+        cache.update(zip(zip(i.tolist(), j.tolist()), values))
+
+    cells = list(zip(i.tolist(), j.tolist()))
+    if new := [cell for cell in dict.fromkeys(cells) if cell not in cache]:
+        rows, cols = np.array(new, np.intp).T
+        in_pieces(task, rows, cols, pieces(len(new)), context, keep)
+    return np.fromiter((cache[cell] for cell in cells), object, len(cells))
+
 # %% ../../nbs/matrix/function.ipynb #1059ba28
 class FunctionMatrix(Matrix):
     """The matrix whose entry at `(i, j)` is `f(i, j)`. The same cell must always give
     the same entry."""
 
     reports_progress = True
+    _warned = False
 
     def __init__(
         self,
@@ -119,27 +150,9 @@ class FunctionMatrix(Matrix):
         self.cache = cache if isinstance(cache, dict) else {} if cache else None
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
-        task = partial(_call_once if self.vectorized else _call_each, self.f)
-        if (cache := self.cache) is None:
-            return in_pieces(task, i, j, self._pieces(len(i), context), context)
-
-        def keep(i: Index, j: Index, values: Entries) -> None:
-            cache.update(zip(zip(i.tolist(), j.tolist()), values))
-
-        cells = list(zip(i.tolist(), j.tolist()))
-        if new := [cell for cell in dict.fromkeys(cells) if cell not in cache]:
-            rows, cols = np.array(new, np.intp).T
-            in_pieces(task, rows, cols, self._pieces(len(new), context), context, keep)
-        return np.fromiter((cache[cell] for cell in cells), object, len(cells))
-
-    def _pieces(self, cells: int, context: Context) -> Iterator[slice]:
-        """Large pieces cost less; small ones share out evenly, show progress, and lose
-        less to an interrupt."""
-        if self.cache is None and context == Context():
-            return spans(cells, TILE)
-        if self.vectorized:
-            return spans(cells, min(TILE, -(-cells // 64)))
-        return tapering(cells, 16 if self.cache is None else 1, context.executor)
+        values = _computed(self.f, self.vectorized, self.cache, i, j, context)
+        self._warned = self._warned or doubt_text(values)
+        return values
 
     def __repr__(self) -> str:
         return (

@@ -7,8 +7,6 @@ __all__ = ['StoredMatrix']
 
 # %% ../../nbs/matrix/stored.ipynb #c5825236
 import os
-import re
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -25,6 +23,7 @@ from saddlepoint_lit.matrix.kernels import (
     no_read_ahead,
 )
 from .storage import Storage
+from .suspects import doubt_text, fill_values, with_gaps
 
 # %% ../../nbs/matrix/stored.ipynb #173a7b80
 def _is_line(item: Any) -> bool:
@@ -56,10 +55,8 @@ def _from_rows(rows: Sequence[Any]) -> Entries:
         )
     return entries
 
-
+# %% ../../nbs/matrix/stored.ipynb #bfdb8ce7
 def _as_array(data: Any) -> Entries:
-    if type(data) is np.ndarray and data.ndim == 2 and data.dtype.kind in "biuf":
-        return data
     if isinstance(data, str | os.PathLike):
         raise ValueError(
             "expected a 2-D matrix but got text or a path; open files with "
@@ -72,7 +69,7 @@ def _as_array(data: Any) -> Entries:
         )
     if isinstance(data, Sequence) and not isinstance(data, memoryview):
         return _from_rows(data)
-    array = np.asarray(data)
+    array = np.asanyarray(data)  # asarray would drop a mask
     if array.ndim != 2:
         kind = type(data).__name__
         if array.ndim == 0 and array.dtype == object:
@@ -82,15 +79,9 @@ def _as_array(data: Any) -> Entries:
             )
         raise ValueError(f"a matrix must be 2-D, but this {kind} is {array.ndim}-D")
     check_dtype(array.dtype)
-    return (
-        np.ma.MaskedArray(array, data.mask)
-        if isinstance(data, np.ma.MaskedArray)
-        else array
-    )
-
-
-def _is_numeral(entry: Any) -> bool:
-    return isinstance(entry, str) and bool(re.fullmatch(r"\s*[-+]?\d[\d.,]*\s*", entry))
+    if isinstance(array, np.ma.MaskedArray):
+        return np.ma.MaskedArray(np.asarray(array), array.mask)
+    return with_gaps(array, fill_values(data))
 
 
 def _labels(
@@ -124,19 +115,11 @@ class StoredMatrix(Matrix):
             entries, own_rows, own_cols = unpack(entries)
             row_labels = own_rows if row_labels is None else row_labels
             col_labels = own_cols if col_labels is None else col_labels
-        self._array = _as_array(entries)
-        self.storage = Storage(self._array)
-        m, n = self.shape = self._array.shape
-        if (
-            self._array.dtype.kind in "OUT"
-            and m * n
-            and _is_numeral(self._array[-1, -1])
-        ):
-            warnings.warn(
-                "the entries are text, so '10' is less than '9'; convert them to "
-                "numbers",
-                stacklevel=2,
-            )
+        is_array = type(entries) is np.ndarray and entries.ndim == 2
+        if not (is_array and entries.dtype.kind in "biuf"):
+            doubt_text(entries := _as_array(entries))
+        self._array, self.storage = entries, Storage(entries)
+        m, n = self.shape = entries.shape
         self.row_labels, self.col_labels = (
             _labels(row_labels, m, "row"),
             _labels(col_labels, n, "column"),
