@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/matrix/columns.ipynb #784e10cc
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import time
 from fractions import Fraction
 from functools import total_ordering
 from numbers import Number
@@ -74,7 +73,8 @@ def arrow_column(name: Any, array: Any) -> Column:
 def polars_column(series: Any) -> Column:
     name, dtype, kind = series.name, series.dtype, str(series.dtype.base_type())
     if kind == "Time" and (series.dt.nanosecond() % 1000 > 0).any():
-        return Column(name, (series - time()).to_numpy())
+        ticks = series.to_physical().fill_null(-(2**63))  # which is NumPy's NaT
+        return Column(name, ticks.to_numpy().view("m8[ns]"))
     is_whole = dtype.is_integer() and not kind.endswith("128")
     if dtype.is_float() or dtype.is_temporal() or (is_whole and not series.has_nulls()):
         zoned = bool(getattr(dtype, "time_zone", None))
