@@ -1,4 +1,32 @@
-"""Find the saddlepoints of a matrix while reading almost none of it."""
+"""Find the saddlepoints of a matrix while reading almost none of it.
+
+A saddlepoint is the largest entry of its row and the smallest of its column. Pass
+`row_player="max"` for the reverse, as in game theory. Positions count from 0.
+
+    >>> import saddlepoint_lit as sp
+    >>> sp.find_strict_saddlepoint([[50, 61, 20], [35, 40, 10], [90, 70, 30]])
+    Saddlepoint(row=1, col=1, value=40)
+    >>> sp.find_saddlepoints([[1, 1], [2, 3]])  # ties allowed
+    Saddlepoints(rows=[0], cols=[0, 1], value=1)
+
+A matrix may be an array, a data frame, a file from `sp.read_matrix(path)`, or a
+function of arrays of rows and columns, which is never stored:
+
+    >>> A = sp.FunctionMatrix(lambda i, j: (i - 7) ** 2 - (j - 9) ** 2, (10**5, 10**5))
+    >>> sp.find_strict_saddlepoint(A)
+    Saddlepoint(row=7, col=9, value=0)
+
+To see more:
+
+    sp.plots.plot_matrix(A)          a picture of the answer
+    sp.replay.play(small)            step through a run, in Jupyter
+    sp.widgets.solve_my_matrix()     type or upload a table, in Jupyter
+    saddlepoint FILE                 solve a table, in a shell
+    saddlepoint --lab                open your own copy of the book, in a shell
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from . import aliases, families
 from .definition import Saddlepoint, Saddlepoints
@@ -9,7 +37,15 @@ from .matrix.counting import CountingMatrix
 from .matrix.function import FunctionMatrix, PayoffError
 from .matrix.stored import StoredMatrix
 
+if TYPE_CHECKING:
+    from . import widgets as widgets
+    from .figures import plots as plots
+    from .figures import replay as replay
+
 aliases.install_aliases()
+
+# These are slow to import, so they load when first used.
+_ON_DEMAND = "plots", "replay", "widgets"
 
 __all__ = [
     "CountingMatrix",
@@ -26,10 +62,13 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> str:
-    # Looked up on demand: importlib.metadata is slow to import.
-    if name == "__version__":
-        from importlib.metadata import version
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_ON_DEMAND} - {"__dir__", "__getattr__"})
 
-        return version(__name__)
+
+def __getattr__(name: str) -> Any:
+    if name in _ON_DEMAND:
+        return import_module(f"{__name__}.{name}")
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,5 +1,6 @@
-"""A wheel, an sdist and a git URL each install a working import and command."""
+"""A wheel, an sdist and a git URL each install a working import, command and book."""
 
+import doctest
 import json
 import os
 import shutil
@@ -7,7 +8,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
+
+import saddlepoint_lit as sp
+from saddlepoint_lit import book
 
 ROOT = Path(__file__).parent.parent
 
@@ -78,3 +84,62 @@ def test_install_outside_the_checkout(route, tmp_path):
             **outside,
         )
         assert json.loads(report)["value"] == 42
+
+    program = "import saddlepoint_lit as sp, saddlepoint_lit.book as book\n"
+    program += "book.copy_book('copy'); print(sp.replay.play([[1]]).to_html())"
+    assert "function mountAll" in run(
+        sys.executable, "-Xutf8", "-c", program, **outside
+    )
+    assert contents(tmp_path / "copy") == contents(
+        book.copy_book(tmp_path / "clone")[0]
+    )
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+def test_a_copy_holds_every_notebook_and_runs(tmp_path):
+    book.copy_book(tmp_path)
+    notebooks = [*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[a-z]*/*.ipynb")]
+    assert all((tmp_path / path.relative_to(ROOT)).is_file() for path in notebooks)
+    path = tmp_path / "nbs/experiments/demo.ipynb"  # it opens ../../examples
+    notebook = NotebookClient(nbformat.read(path, 4)).execute(cwd=path.parent)
+    assert "Wetlands" in notebook.cells[-1].outputs[0].text
+
+
+def test_a_copy_overwrites_nothing(tmp_path):
+    (tmp_path / "nbs").mkdir()
+    (tmp_path / "nbs/lab.ipynb").write_text("mine")
+    (tmp_path / "nbs/index.ipynb").symlink_to(tmp_path / "elsewhere")
+    assert "left alone 2" in str(book.copy_book(tmp_path))
+    assert (tmp_path / "nbs/lab.ipynb").read_text() == "mine"
+    assert not (tmp_path / "elsewhere").exists()
+    with pytest.raises(NotADirectoryError):
+        book.copy_book(tmp_path / "nbs/lab.ipynb")
+
+
+def test_the_lab_names_its_extra(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "jupyterlab", None)
+    with pytest.raises(ImportError, match=r"saddlepoint_lit\[lab\]"):
+        book.open_lab(tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_tour_is_true():
+    failed, attempted = doctest.testmod(sp)
+    assert not failed
+    assert attempted
+
+
+def test_pictures_and_widgets_load_on_demand():
+    program = """
+import sys, saddlepoint_lit as sp
+assert not {"matplotlib", "ipywidgets", "anywidget"} & sys.modules.keys()
+assert {"plots", "widgets"} <= set(dir(sp)) and not hasattr(sp, "plot")
+print(sp.plots.plot_matrix.__module__, "ipywidgets" in sys.modules)
+print(sp.widgets.pivot_lab.__name__)
+"""
+    words = run(sys.executable, "-c", program).split()
+    assert words == ["saddlepoint_lit.figures.plots", "False", "pivot_lab"]

@@ -35,20 +35,22 @@ COLORS = {
 }
 
 # %% ../../nbs/figures/plots.ipynb #23e33637
-_SERIES = list(
-    zip(
-        ["#332288", "#AA4499", "#44AA99", "#999933", "#882255", "#777777", "#88CCEE"],
-        "osD^vXP",
-    )
-)
-_NAMED = ["race", "paper", "heap", "logstar", "quadrants", "scan", "auto"]
+_SERIES = {
+    "race": ("#332288", "o"),
+    "paper": ("#AA4499", "s"),
+    "heap": ("#44AA99", "D"),
+    "logstar": ("#999933", "^"),
+    "quadrants": ("#882255", "v"),
+    "scan": ("#777777", "X"),
+    "auto": ("#88CCEE", "P"),
+    "climb": ("#CC6677", ">"),
+}
 
 
 def series_style(series: str | int) -> dict[str, Any]:
     "Line style for a method, by name, or for the k-th of some other list."
-    color, marker = _SERIES[
-        _NAMED.index(series) if isinstance(series, str) else series % len(_SERIES)
-    ]
+    name = series if isinstance(series, str) else list(_SERIES)[series % len(_SERIES)]
+    color, marker = _SERIES["auto" if name == "compiled" else name]
     return {"color": color, "marker": marker, "markersize": 4.5}
 
 # %% ../../nbs/figures/plots.ipynb #11951022
