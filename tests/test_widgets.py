@@ -1,14 +1,20 @@
+"""The panels, worked from Python. test_browser.py works them with a mouse."""
+
 import datetime
+import json
+from fractions import Fraction
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 import saddlepoint_lit as sp
-from saddlepoint_lit import families, widgets
-from saddlepoint_lit.figures.plots import plot_matrix, plot_reads
-from saddlepoint_lit.figures.replay import explain, plot_step
+from saddlepoint_lit import widgets
+from saddlepoint_lit.experiments.scaling import Run, plot_scaling
+from saddlepoint_lit.figures.plots import as_ranks
 from saddlepoint_lit.widgets.stepper import METHODS
+
+GAME = b'NFG 1 R "" { "A" "B" } { 2 2 } 3 -3 4 -4 1 -1 5 -5'
 
 
 @pytest.fixture(autouse=True)
@@ -18,183 +24,197 @@ def _no_figure_leaks():
     assert not plt.get_fignums()
 
 
-def upload(panel, name, content):
-    file = {
-        "name": name,
-        "type": "",
-        "size": len(content),
-        "content": memoryview(content),
-    }
-    panel.upload.value = [
-        file | {"last_modified": datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)}
-    ]
+def upload(table, name, content):
+    when = datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)
+    file = {"name": name, "type": "", "size": len(content), "last_modified": when}
+    table.upload.value = [file | {"content": memoryview(content)}]
+
+
+def frame(panel):
+    return panel.board.scene.frames[panel.board.step - 1]
+
+
+def is_faded(panel):
+    return "sp-stale" in panel.view.get_state()["_dom_classes"]
 
 
 def test_solver_follows_the_text_and_the_convention():
     panel = widgets.solve_my_matrix()
-    first = panel.picture.value
-    panel.text.value = "5\t6\t7\n1\t9\t0\n2\t0\t9"
-    assert "ensure 1 (the maximin), but the minimiser only 7" in panel.message.value
-    assert panel.picture.value != first
-    panel.convention.value = "max"
+    panel.table.text.value = "5\t6\t7\n1\t9\t0\n2\t0\t9"
+    assert "No saddlepoint" in panel.message.value
+    panel.table.convention.value = "max"
     assert "strict saddlepoint of value 5" in panel.message.value
+    assert frame(panel).marks == [("saddle", 0)]
+    panel.touch(4)
+    assert "column player would move to column 3, and down to 0" in frame(panel).caption
+    assert "row player" not in frame(panel).caption
 
 
-def test_solver_keeps_bad_input_and_offers_the_way_out():
+def test_solver_keeps_bad_input_and_the_last_picture():
     panel = widgets.solve_my_matrix()
-    panel.text.value = "1,234;1"
+    picture, panel.table.text.value = panel.board.data, "1,234;1"
     assert "could be 1234 or 1.234" in panel.message.value
-    assert (panel.text.value, panel.picture.layout.display) == ("1,234;1", "none")
-    panel.reading["decimal"].value = ","
+    panel.touch(0, "7")
+    assert (panel.table.text.value, panel.board.data) == ("1,234;1", picture)
+    assert is_faded(panel)
+    panel.table.reading["decimal"].value = ","
     assert "value 1.234" in panel.message.value
-    assert panel.picture.layout.display is None
+    assert not is_faded(panel)
 
 
-def test_solver_takes_a_file_and_its_convention():
+def test_solver_edits_a_cell_exactly_and_undoes_it():
+    text = "A title\n,a,b\nx,0.1,9007199254740993\ny,4,5\n"
+    panel = widgets.solve_my_matrix(text)
+    panel.table.reading["skip_lines"].value = 1
+    before = np.asarray(panel.matrix).tolist()
+    for bad in "", "seven", "1\t2", "nan":
+        panel.touch(2, bad)
+        assert "unchanged" in panel.message.value
+    panel.touch(2, "1/3")
+    assert np.asarray(panel.matrix).tolist() == [before[0], [Fraction(1, 3), 5]]
+    panel.table.text.value += "z\t8\t9"
+    assert panel.matrix.row_labels == ("x", "y", "z")
+    assert np.asarray(panel.matrix)[0, 1] == 2**53 + 1
+    panel.table.undo.click()
+    assert (panel.table.text.value, panel.table.undo.disabled) == (text, True)
+    assert np.asarray(panel.matrix).tolist() == before
+
+
+def test_solver_shows_an_upload_in_place_of_the_old_table():
     panel = widgets.solve_my_matrix("7")
-    upload(panel, "<i>.nfg", b'NFG 1 R "" { "A" "B" } { 2 2 } 3 -3 4 -4 1 -1 5 -5')
-    assert (panel.convention.value, panel.text.value) == ("max", "7")
+    table = panel.table
+    upload(table, "<i>.nfg", GAME)
+    assert table.convention.value == "max"
+    assert "3\t1" in table.text.value
     assert "value 4" in panel.message.value
     assert "<i>" not in panel.message.value
-    upload(panel, "broken.xlsx", b"junk")
+    table.convention.value = "min"
+    assert "value 3" in panel.message.value
+    upload(table, "broken.xlsx", b"junk")
     assert "Cannot read broken.xlsx" in panel.message.value
+    assert table.text.value == ""
+    table.undo.click()
+    table.undo.click()
+    assert table.text.value == "7"
+
+
+def test_solver_charts_a_large_table():
+    panel = widgets.solve_my_matrix("\n".join(["1 " * 30, "2 " * 30]))
+    assert "30 tied saddlepoints" in panel.message.value
+    assert list(panel.without_kernel()) == ["image/png"]
 
 
 def test_labels_stay_text():
     panel = widgets.solve_my_matrix(",$5 to $10,$\\frac{$\n<b>up</b>,3,1\ndown,4,5")
     assert "&lt;b&gt;up" in panel.message.value
-    ax = plot_matrix(
-        sp.StoredMatrix([["$a_{$"]], col_labels=["$5 to $10"]), ax=Figure().subplots()
-    )
-    ax.figure.draw_without_rendering()
-    assert not any(
-        text.get_parse_math()
-        for text in [*ax.get_xticklabels(), ax.title]
-        if "$" in text.get_text()
-    )
+    assert "<b>" not in panel.board.to_html().split("<style>")[0]
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_stepper_replays_the_real_run(method):
-    panel = widgets.step_through(method)
-    counted = sp.CountingMatrix(panel.matrix)
-    assert sp.find_strict_saddlepoint(counted, method=method, seed=0) == panel.answer
-    assert sum(len(step.read[0]) for step in panel.steps) == counted.reads
-    first = panel.picture.value
-    panel.step.value = panel.step.max
+def test_stepper_counts_the_real_run(method):
+    A, cells = as_ranks(sp.families.stored("planted", 30)), []
+
+    def payoff(i, j):
+        cells.extend(zip(i, j))
+        return A[i, j]
+
+    watched = sp.FunctionMatrix(payoff, A.shape)
+    panel = widgets.step_through(A=watched, versus=method)
+    cells.clear()
+    point, _ = sp.find.trace(watched, method=method, seed=0)
+    lane = panel.lanes[1]
     assert (
-        f"at row {panel.answer.row} and column {panel.answer.col}"
-        in panel.message.value
+        f"{len(cells):,} reads, of {len(set(cells)):,} distinct" in lane.summary.value
     )
-    assert panel.picture.value != first
-    panel.cols.value = 70
-    assert (panel.matrix.shape, panel.step.value, panel.step.max) == (
-        (12, 70),
-        1,
-        len(panel.steps),
-    )
+    where = f"at row {point.row + 1} and column {point.col + 1}"
+    assert where in lane.board.captions[-1]
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_every_step_is_explained_and_spares_the_saddlepoint(method):
-    for name in families.NAMES:
-        for shape in (20, 20), (30, 3), (9, 14):
-            answer, steps = sp.find.trace(
-                families.stored(name, shape), method=method, seed=0
-            )
-            assert all(
-                explain(step).endswith(".") and "{" not in explain(step)
-                for step in steps
-            )
-            if answer and shape[0] == shape[1]:
-                assert all(
-                    answer.row in step.rows and answer.col in step.cols
-                    for step in steps
-                    if step.name in ("delete", "narrow")
-                )
-
-
-def test_different_entries_are_written_differently():
-    ax = plot_matrix([[2500000.25, 2500000.5]], ax=Figure().subplots())
-    assert {"2500000.25", "2500000.5"} <= {text.get_text() for text in ax.texts}
+def test_stepper_follows_its_controls():
+    panel = widgets.step_through(step=3)
+    assert panel.board.step == 3
+    panel.chooser.cols.value, panel.chooser.family.value = 70, "duel"
+    assert (panel.board.scene.shape, panel.board.step) == ((12, 70), 1)
+    assert "game of timing" in panel.message.value
+    panel.chooser.family.value = "your own matrix"
+    upload(panel.chooser.table, "game.nfg", GAME)
+    assert panel.board.captions[-1].startswith("The strict saddlepoint is 4")
+    panel.chooser.table.text.value = "1 2\n3"
+    assert is_faded(panel)
 
 
 def test_pivot_lab():
     panel = widgets.pivot_lab()
     assert panel.rate > 0.9
-    first = panel.picture.value
-    panel.printed.click()
-    assert (panel.samples.value, panel.rate) == (1, 0)
+    assert [line.state for line in frame(panel).lines.values()].count("out") == 25
+    first, sliders = panel.picture.value, panel.sliders
+    panel.size.value = 300
+    assert sliders.samples.value == 115
+    sliders.printed.click()
+    assert (sliders.samples.value, panel.rate) == (1, 0)
     assert "failed, because" in panel.message.value
     assert panel.picture.value != first
-    panel.samples.value = 200
+    sliders.samples.value = 200
     assert panel.rate > 0.9
-    panel.stop.value, panel.keep.value = 1, 0.1
+    sliders.stop.value, sliders.keep.value = 1, 0.1
     assert panel.rate < 0.5
 
 
 def test_game_keeps_to_its_budget_and_scores():
     panel = widgets.lower_bound_game(4, seed=0)
     panel.budget.value = 2
-    for cell in (0, 0), (0, 0), (0, 1), (0, 2):
-        panel.cells[cell].click()
-    assert [cell for cell, button in panel.cells.items() if button.description] == [
-        (0, 0),
-        (0, 1),
-    ]
+    for cell in 0, 0, 1, 2:
+        panel.uncover(cell)
+    assert frame(panel).read == [0, 1]
+    assert frame(panel).caption.startswith("No reads are left")
     panel.budget.value, first = 16, panel.picture.value
-    for button in panel.cells.values():
-        button.click()
-    panel.guesses[
-        0
-        if any(button.description == "-1" for button in panel.cells.values())
-        else None
-    ].click()
+    for cell in range(16):
+        panel.uncover(cell)
+    assert frame(panel).caption.startswith("You found")
+    panel.guesses[0 if "-1" in json.loads(panel.board.data)["texts"] else None].click()
     panel.guesses[0].click()
     assert panel.results == [(16, True)]
     assert panel.picture.value != first
     panel.again.click()
-    assert not any(button.description for button in panel.cells.values())
+    assert frame(panel).read == []
 
 
-@pytest.mark.parametrize("claim", [0, None])
-def test_the_adversary_wins(claim):
+@pytest.mark.parametrize(("claim", "filler"), [(0, 2), (None, 0)])
+def test_the_adversary_wins(claim, filler):
     panel = widgets.lower_bound_game(4)
     panel.opponent.value = "adversary"
-    panel.cells[1, 1].click()
+    panel.uncover(5)
     panel.guesses[claim].click()
-    assert "Wrong" in panel.message.value
+    assert frame(panel).title == "Wrong"
+    assert f"with {filler}. The value is {filler}" in frame(panel).caption
 
 
-def test_scaling_lab():
-    panel, shown = widgets.scaling_lab(), []
-    panel.progress.observe(lambda change: shown.append(change.new), "value")
-    panel.methods.value, panel.families.value, panel.largest.value = (
-        ["race", "paper"],
-        ["sum", "random"],
-        64,
-    )
+def test_scaling_lab_draws_as_it_goes_and_stops():
+    panel, drawn = widgets.scaling_lab(), []
+    panel.picture.observe(lambda _: drawn.append(len(panel.runs)), "value")
+    panel.methods.value, panel.families.value = ["race", "paper"], ["sum", "random"]
+    panel.largest.value = 64
     panel.run.click()
-    assert len(panel.runs) == 8
-    assert shown == sorted(shown)
-    assert (len(shown), shown[-1]) == (9, 1)
-    first, panel.cost.value = panel.picture.value, "batches"
-    assert panel.picture.value != first
+    panel.worker.join()
+    assert drawn == [2, 4, 6, 8]
+    panel.cost.value = "reads per line"
+    assert len(drawn) == 5
+    panel.picture.observe(lambda _: panel.stop.click(), "value")
+    panel.run.click()
+    panel.worker.join()
+    assert "Stopped after 2 runs" in panel.message.value
+    assert (panel.run.disabled, panel.stop.disabled) == (False, True)
     panel.methods.value = []
     panel.run.click()
     assert "at least one method" in panel.message.value
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (3, 40), (2000, 2000)])
-def test_plots_take_and_return_an_axes(shape):
-    A = families.stored("planted", shape)
-    answer, steps = sp.find.trace(A, method="race", seed=0)
-    for plot in (
-        lambda ax: plot_matrix(A, ax=ax),
-        lambda ax: plot_reads(steps, shape, ax=ax),
-        lambda ax: plot_step(A, steps, -1, ax=ax, answer=answer),
-    ):
-        ax = Figure().subplots()
-        assert plot(ax) is ax
-        assert len(ax.images) >= 1
-        assert len(ax.texts) < 300
+@pytest.mark.parametrize("cost", ["reads", "reads per line", "seconds"])
+def test_scaling_labels_neither_collide_nor_mislead(cost):
+    runs = [Run("scan", "sum", 4**k, 16**k, 1, k, None) for k in range(2, 11)]
+    ax = plot_scaling(runs, cost)
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    plt.close()
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert ("2.00" in ax.get_legend().texts[0].get_text()) == (cost == "reads")

@@ -33,6 +33,10 @@ class Run(NamedTuple):
     seconds: float
     comparisons: int | None
 
+    @property
+    def reads_per_line(self) -> float:
+        return self.reads / (2 * self.n)
+
 
 def measure(
     methods: Sequence[str],
@@ -44,72 +48,63 @@ def measure(
     progress: Any = True,  # A bar, none, or a function of (done, total)
 ) -> list[Run]:
     "Run each method on each family at each size."
-    runs = []
-    for n, name, method in with_progress(
-        list(product(sizes, names, methods)), progress, "measuring"
-    ):
+    runs, plan = [], list(product(sizes, names, methods))
+    for n, name, method in with_progress(plan, progress, "measuring"):
         A = families.function(name, n, seed)
         counted, start = CountingMatrix(A), perf_counter()
         find_strict_saddlepoint(counted, method=method, seed=seed)
-        seconds = perf_counter() - start
+        costs = counted.reads, counted.batches, perf_counter() - start
         compared = count_comparisons(A, method, seed) if comparisons else None
-        runs.append(
-            Run(method, name, n, counted.reads, counted.batches, seconds, compared)
-        )
+        runs.append(Run(method, name, n, *costs, compared))
     return runs
 
-
+# %% ../../nbs/60_scaling.ipynb #25760c66
 def mean_costs(
     runs: Sequence[Run], method: str, cost: str
 ) -> tuple[list[int], list[float]]:
     "The sizes at which `method` has this cost, and its mean over the families at each."
-    own = [
-        run for run in runs if run.method == method and getattr(run, cost) is not None
-    ]
-    sizes = sorted({run.n for run in own})
-    return sizes, [
-        float(np.mean([getattr(run, cost) for run in own if run.n == n])) for n in sizes
-    ]
+    costs: dict[int, list[float]] = {}
+    for run in sorted(runs, key=lambda run: run.n):
+        spent = getattr(run, cost.replace(" ", "_"))
+        if run.method == method and spent is not None:
+            costs.setdefault(run.n, []).append(spent)
+    return list(costs), [float(np.mean(spent)) for spent in costs.values()]
 
+# %% ../../nbs/60_scaling.ipynb #06440346
+_COSTS = "reads", "reads per line", "comparisons", "batches", "seconds"
+_FLOORS = {
+    "reads": ("2n − 1", lambda n: 2 * n - 1),
+    "reads per line": ("1 − 1/2n", lambda n: 1 - 1 / (2 * n)),
+    "comparisons": ("2n − 2", lambda n: 2 * n - 2),
+}
 
+# %% ../../nbs/60_scaling.ipynb #49fd5b3c
 def plot_scaling(
     runs: Sequence[Run],
-    cost: str = "reads",
+    cost: str = "reads",  # Or "reads per line", "comparisons", "batches" or "seconds"
     ax: Axes | None = None,
     title: str | None = None,
 ) -> Axes:
-    """One of 'reads', 'comparisons', 'batches' or 'seconds' against n, with fitted
-    exponents and the floor."""
-    if cost not in Run._fields[3:]:
-        raise ValueError(
-            f"cost must be one of {', '.join(Run._fields[3:])}, not {cost!r}"
-        )
-    ax = axes(ax, (7.5, 3.8))
+    "A cost against n, for each method."
+    if cost not in _COSTS:
+        raise ValueError(f"cost must be one of {', '.join(_COSTS)}, not {cost!r}")
+    ax, ns = axes(ax, (7.5, 3.8)), sorted({run.n for run in runs})
     for method in dict.fromkeys(run.method for run in runs):
-        sizes, costs = mean_costs(runs, method, cost)
-        slope = (
-            f"  $n^{{{growth_exponent(sizes, costs):.2f}}}$" if len(sizes) > 1 else ""
-        )
-        ax.loglog(sizes, costs, label=method + slope, **series_style(method))
-    if cost in ("reads", "comparisons"):
-        ns, less = (
-            np.unique([run.n for run in runs if getattr(run, cost)]),
-            1 if cost == "reads" else 2,
-        )
-        ax.loglog(
-            ns,
-            2 * ns - less,
-            "--",
-            color=COLORS["bound"],
-            label=f"floor to confirm, 2n − {less}",
-        )
-    ticks = sorted({run.n for run in runs})
+        (sizes, costs), label = mean_costs(runs, method, cost), method
+        if len(sizes) > 1 and cost in ("reads", "comparisons"):
+            label += f"  $n^{{{growth_exponent(sizes, costs):.2f}}}$"
+        ax.loglog(sizes, costs, label=label, **series_style(method))
+    if cost in _FLOORS:
+        formula, floor = _FLOORS[cost]
+        label = f"floor to confirm, {formula}"
+        ax.loglog(ns, floor(np.array(ns)), "--", color=COLORS["bound"], label=label)
+    if cost == "reads per line":
+        ax.set_yscale("log", base=2)
+        ax.yaxis.set_major_formatter("{x:,g}")
+    ticks = ns[:: -(1 + len(ns) // 7)]  # more would collide
     ax.set_xticks(ticks, [f"{n:,}" for n in ticks])
     ax.minorticks_off()
-    ax.set(
-        xlabel="n",
-        ylabel=cost,
-        title=f"How {cost} grow with n" if title is None else title,
-    )
+    ax.set(xlabel="n", ylabel=cost)
+    ax.set_title(f"How {cost} grow with n" if title is None else title)
     ax.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return ax

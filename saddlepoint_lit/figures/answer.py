@@ -18,7 +18,11 @@ def solved(scene: Scene, maximises: bool = False) -> Frame:
     m, n = scene.shape
     words = ("min", "max") if maximises else ("max", "min")
     scene.margins = f"row {words[0]}", f"column {words[1]}"
-    frame = Frame(lines={k: Line("", int(c)) for k, c in enumerate(evidence.bound)})
+    frame = Frame()
+    for line, cell in enumerate(evidence.bound.tolist()):
+        extreme = "largest" if evidence.is_low[line] else "smallest"
+        note = f"The {extreme} entry of {scene.name(line)} is {scene.text(cell)}."
+        frame.lines[line] = Line("", cell, cell, note)
     ranks = scene.rank(evidence.bound)
     rows, cols = np.nonzero(ranks[:m, None] == ranks[m:])
     frame.marks = [("saddle", cell) for cell in (rows * n + cols).tolist()]

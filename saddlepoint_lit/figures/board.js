@@ -28,7 +28,7 @@
 /** @typedef {{scene: Scene, finds: Record<number, string>, right: string}} Deal */
 /** @typedef {{deals: Deal[], claims: string[], budget: number, spent: string}} Game */
 /** @typedef {{cell: number, text?: string}} Touch */
-/** @typedef {{step: number, moved(k: number): void, touched(t: Touch): void}} Link */
+/** @typedef {{step: number, moved?(k: number): void, touched?(t: Touch): void}} Link */
 /** @typedef {{show(k: number): void, stop(): void}} View */
 
 const SHADES = 10;
@@ -92,7 +92,7 @@ class Picture {
     this.n = n;
     this.ranks = new Map(scene.cells.map((cell, k) => [cell, scene.ranks[k]]));
     this.peek = Boolean(scene.peek);
-    this.cursor = -1;
+    this.cursor = this.picked = -1;
     /** @type {Set<number>} */
     this.read = new Set();
     /** @type {Line[]} */
@@ -147,8 +147,13 @@ class Picture {
     cells.ariaLabel = `A ${this.m} by ${this.n} matrix. The arrow keys move about it.`;
     cells.dataset.touch = this.scene.touch;
     cells.onpointermove = (event) => this.pointAt(this.cellUnder(event));
-    cells.onclick = (event) => this.pick(this.cellUnder(event));
-    cells.ondblclick = () => this.edit();
+    // Not on click: Python may redraw the board before the button comes up.
+    cells.onmousedown = (event) => {
+      if (event.button) return;
+      event.preventDefault();
+      cells.focus({ preventScroll: true });
+      this.pick(this.cellUnder(event));
+    };
     cells.onkeydown = (event) => this.press(event);
     for (const strip of [this.names, this.bounds]) {
       strip.forEach((span, line) => {
@@ -206,7 +211,7 @@ class Picture {
     this.read = new Set(frames.flatMap(({ read }) => read));
     this.lines = this.scene.names.map(() => UNTOUCHED);
     for (const { lines } of frames) Object.assign(this.lines, lines);
-    const fresh = frames.length > 1 || this.scene.frames.length > 1 ? frame.read : [];
+    const fresh = this.scene.frames.length > 1 ? frame.read : [];
     this.drawCells(fresh, frame.marks);
     this.writeCells(new Set(fresh));
     this.lines.forEach(([state, bound], line) => {
@@ -282,7 +287,7 @@ class Picture {
     const witnesses = told.map((line) => line[2]).filter((cell) => cell >= 0);
     /** @param {number[]} cells */
     const squares = (cells) => cells.map((cell) => this.square(cell));
-    const invites = this.scene.touch || this.lines.some((line) => line[3]);
+    const invites = this.lines.some((line) => line[3]);
     this.note.textContent = text || (invites ? this.scene.hint : "");
     this.pointers.replaceChildren(
       this.path("cursor", squares(cursor)),
@@ -293,7 +298,9 @@ class Picture {
   /** @param {number} cell */
   pick(cell) {
     this.pointAt(cell);
-    if (this.scene.touch) this.touched({ cell });
+    if (this.scene.touch === "edit" && cell === this.picked) this.edit(cell);
+    else if (this.scene.touch) this.touched({ cell });
+    this.picked = cell;
   }
 
   /** @param {KeyboardEvent} event */
@@ -302,20 +309,17 @@ class Picture {
     if (move) {
       const [i, j] = this.cursor < 0 ? [-move[0], -move[1]] : this.place(this.cursor);
       this.pointAt(clamp(i + move[0], this.m) * this.n + clamp(j + move[1], this.n));
-    } else if (event.key === "Enter" && this.scene.touch === "edit") this.edit();
-    else if (["Enter", " "].includes(event.key)) this.pick(Math.max(this.cursor, 0));
+    } else if (["Enter", " "].includes(event.key)) this.pick(Math.max(this.cursor, 0));
     else return;
     event.preventDefault();
   }
 
-  /** Lay a text box over the cell at the cursor. */
-  edit() {
-    const cell = this.cursor;
-    if (this.scene.touch !== "edit" || !this.numbers[cell]) return;
+  /** Lay a text box over a cell. @param {number} cell */
+  edit(cell) {
     const [i, j] = this.place(cell);
     const box = input("New entry", { value: this.text(cell) });
     box.style.gridArea = `${i + 1} / ${j + 1} / span 1 / span 1`;
-    box.onclick = box.ondblclick = (event) => event.stopPropagation();
+    box.onmousedown = (event) => event.stopPropagation();
     box.onkeydown = (event) => {
       event.stopPropagation();
       if (event.key === "Escape") box.value = this.text(cell);
@@ -359,7 +363,7 @@ function player(root, picture, link) {
   /** @param {number} k */
   function move(k) {
     show(k);
-    link.moved(step);
+    link.moved?.(step);
     if (step === frames.length) stop();
   }
   /** @param {number} k */
@@ -465,7 +469,8 @@ function mount(host, data, link) {
     playGame(root, content);
     return {};
   }
-  const picture = new Picture(content, link.touched);
+  if (!link.touched) content.touch = "";
+  const picture = new Picture(content, (touch) => link.touched?.(touch));
   return { picture, view: player(root, picture, link) };
 }
 
@@ -473,8 +478,7 @@ function mount(host, data, link) {
 export function mountAll() {
   for (const host of document.querySelectorAll("div[data-board]")) {
     if (!(host instanceof HTMLElement)) continue;
-    const link = { step: Number(host.dataset.step), moved() {}, touched() {} };
-    mount(host, host.dataset.board ?? "null", link);
+    mount(host, host.dataset.board ?? "null", { step: Number(host.dataset.step) });
   }
 }
 
@@ -511,6 +515,7 @@ function render({ model, el }) {
     const { picture } = shown;
     if (old && picture && hadFocus) {
       picture.cells.focus({ preventScroll: true });
+      picture.picked = old.picked;
       if (old.cursor >= 0) picture.pointAt(clamp(old.cursor, picture.m * picture.n));
     }
   }

@@ -9,6 +9,7 @@ __all__ = ['Board']
 import base64
 import html
 import io
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
@@ -27,6 +28,10 @@ _SCRIPT, _STYLE = (
 )
 PAGE_SCRIPT = (
     f'<style>{_STYLE}</style><script type="module">{_SCRIPT}mountAll();</script>'
+)
+_HEAD = (
+    '<!doctype html><meta charset="utf-8"><title>A matrix</title>'
+    '<meta name="viewport" content="width=device-width">'
 )
 
 
@@ -70,6 +75,10 @@ class Board(anywidget.AnyWidget):
             self.data = as_json(as_data(scene))
             self.step = 1 if step is None else self.still
 
+    def on_touch(self, respond: Callable[..., None]) -> None:
+        "Call `respond(cell=...)` on a click, adding `text=...` for a new entry."
+        self.on_msg(lambda _, touch, buffers: respond(**touch))
+
     @property
     def captions(self) -> list[str]:
         "The caption of each frame."
@@ -77,6 +86,8 @@ class Board(anywidget.AnyWidget):
 
     def without_kernel(self) -> dict[str, str]:
         "What a saved notebook keeps, by media type."
+        if self.data == "null":
+            return {}
         frame = self.scene.frames[self.still - 1]
         return {
             SAVED: f"{self.step} {self.data}",
@@ -86,10 +97,8 @@ class Board(anywidget.AnyWidget):
 
     def to_html(self) -> str:
         "A page of its own, which works from a file."
-        head = '<!doctype html><meta charset="utf-8"><title>A matrix</title>'
-        head += '<meta name="viewport" content="width=device-width">'
-        return head + place_in_page(self.without_kernel()) + PAGE_SCRIPT
+        return _HEAD + place_in_page(self.without_kernel()) + PAGE_SCRIPT
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         live, metadata = super()._repr_mimebundle_(**options) or ({}, {})
-        return live | (self.without_kernel() if self.data != "null" else {}), metadata
+        return live | self.without_kernel(), metadata

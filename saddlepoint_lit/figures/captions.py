@@ -25,11 +25,10 @@ _OPENINGS = {
         "Read one entry of every line. A {row}'s maximum is at least its entry, and a "
         "{column}'s minimum at most its entry."
     ),
-    "rows first": "Read some evenly spaced lines whole, along the grain of memory.",
-    "glance": "Sample the leading line, to find a good reply to it cheaply.",
-    "row": "Read the most promising line whole, along the grain of memory.",
-    "column": "Read the leading line across the grain, where it can still matter.",
-    "band": "Few lines are left on one side: read them against the other's leaders.",
+    "rows first": "Read some evenly spaced {line}s whole, which is cheap in memory.",
+    "glance": "Sample the leading {other}, to find a good reply to it cheaply.",
+    "row": "Read the most promising {line} whole.",
+    "column": "Read the leading {other}, but only where it can still matter.",
 }
 
 # %% ../../nbs/figures/captions.ipynb #de326fcf

@@ -12,7 +12,7 @@ import numpy as np
 
 from .answer import solved
 from .board import Board
-from .scene import Frame, Scene, as_data, as_json
+from .scene import Frame, Line, Scene, as_data, as_json
 from ..paper.lower_bound import HardMatrix, hard_matrix
 
 # %% ../../nbs/figures/game.ipynb #0164bbc0
@@ -52,6 +52,7 @@ def reveal(scene: Scene) -> Frame:
             f"There is no saddlepoint: every row holds an entry of at least {L}, but "
             f"every column holds one of at most {U}."
         )
+    frame.lines = {line: Line("", cell) for line, cell in enumerate(cells)}
     for line in row, col:
         state = "proof" if frame.marks else "active"
         frame.lines[line] = frame.lines[line]._replace(state=state)

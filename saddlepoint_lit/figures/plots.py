@@ -91,6 +91,11 @@ def writer(entries: Entries) -> Callable[[Any], str]:
     return partial(as_text, width=width, digits=digits)
 
 
+def as_ranks(A: Entries) -> Entries:
+    "1 for the smallest entry, and so on: easier to read, and the same to compare."
+    return 1 + np.searchsorted(np.unique(A), A)
+
+
 def _sample(size: int) -> Index:
     return np.linspace(0, size - 1, min(size, _MOST_DRAWN)).round().astype(np.intp)
 

@@ -48,6 +48,11 @@ class Frame:
     facts: list[tuple[str, str]] = field(default_factory=list)
 
 # %% ../../nbs/figures/scene.ipynb #6d965bc5
+def has_room(shape: tuple[int, int]) -> bool:
+    "Whether a board of this shape can have its entries written in."
+    return 0 < shape[0] <= 40 and 0 < shape[1] <= 24
+
+
 class Scene:
     "A matrix, and the frames to show on it."
 
@@ -59,7 +64,7 @@ class Scene:
                 "a board needs at least one cell and at most 10,000 lines, but the "
                 f"matrix is {m:,} x {n:,}; `plot_reads` draws any size"
             )
-        self.written = m <= 40 and n <= 24
+        self.written = has_room(self.shape)
         if self.written or needed is None:
             needed = np.arange(m * n)
         self.cells = np.union1d(needed, [0])  # never empty

@@ -6,182 +6,172 @@
 __all__ = ['lower_bound_game']
 
 # %% ../../nbs/widgets/game.ipynb #6fa3bb82
-from functools import cache
+from functools import cache, partial
 
 import ipywidgets as w
 import numpy as np
+from matplotlib.axes import Axes
 
 from ..experiments.query_game import STRATEGIES
 from ..experiments.success_curves import Curve, plot_curves, success_curve
+from saddlepoint_lit.figures.game import (
+    CLAIMS,
+    FOUND,
+    RULES,
+    SPENT,
+    check_size,
+    game_board,
+    reveal,
+)
 from ..figures.plots import COLORS
+from ..figures.scene import Frame, Scene
+from ..matrix.entries import Entries
 from ..paper.adversary import Adversary
 from ..paper.lower_bound import hard_matrix
-from .panel import Panel, control, row
+from .panel import Panel, button, control, row
 
-# %% ../../nbs/widgets/game.ipynb #902ab11a
-_RULES = {
-    "random matrix": (
-        "Each row hides one non-zero entry. All are 2, except one that is −1 (then "
-        "the value is 0) or 1 (then "
-        "there is almost surely no saddlepoint)."
-    ),
-    "adversary": (
-        "The adversary makes up each entry as you ask, and afterwards fills in the "
-        "rest to prove you wrong if it can."
-    ),
+# %% ../../nbs/widgets/game.ipynb #e57cdd84
+class _Dealer:
+    rules, spent = RULES, SPENT
+
+    def __init__(self, n: int, rng: np.random.Generator) -> None:
+        self._matrix = hard_matrix(n, rng)
+
+    def ask(self, i: int, j: int) -> int:
+        return int(np.asarray(self._matrix)[i, j])
+
+    def settle(self, claim: int | None) -> tuple[bool, Entries, str]:
+        "Whether the claim is right, the matrix that shows it, and a remark."
+        return claim == self._matrix.value, np.asarray(self._matrix), ""
+
+# %% ../../nbs/widgets/game.ipynb #bd4fb5d1
+class _Improviser:
+    rules = (
+        "The adversary answers 0, except that the last cell you read in a row is 2. "
+        "After your guess it fills the unread cells, all with 0 or all with 2, to "
+        "prove you wrong if it can."
+    )
+    spent = "No reads are left. You have to guess."
+
+    def __init__(self, n: int, rng: np.random.Generator) -> None:
+        self._adversary = Adversary(n)
+
+    def ask(self, i: int, j: int) -> int:
+        return self._adversary.ask(i, j)
+
+    def settle(self, claim: int | None) -> tuple[bool, Entries, str]:
+        witness, unread = self._adversary.refute(claim), ~self._adversary.asked
+        if witness is None or not unread.any():
+            return witness is None, self._adversary.answers, "It had no choice left. "
+        return False, witness, f"It filled the unread cells with {witness[unread][0]}. "
+
+
+_OPPONENTS: dict[str, type[_Dealer | _Improviser]] = {
+    "random matrix": _Dealer,
+    "adversary": _Improviser,
 }
 
+# %% ../../nbs/widgets/game.ipynb #b14a049a
+class _Round:
+    def __init__(self, opponent: _Dealer | _Improviser, n: int, budget: int) -> None:
+        self.opponent, self.budget, self.is_over = opponent, budget, False
+        self.entries, self.frame = np.zeros((n, n), int), Frame("Your move")
+        self.frame.caption = opponent.rules if budget else opponent.spent
 
+    def uncover(self, cell: int) -> None:
+        frame = self.frame
+        if self.is_over or cell in frame.read or len(frame.read) >= self.budget:
+            return
+        frame.read.append(cell)
+        entry = self.opponent.ask(*divmod(cell, len(self.entries)))
+        self.entries.flat[cell] = entry
+        if entry in FOUND:
+            frame.caption, frame.marks = FOUND[entry], [("pivot", cell)]
+        elif len(frame.read) == self.budget and not frame.marks:
+            frame.caption = self.opponent.spent
+
+    def guess(self, claim: int | None) -> bool:
+        won, self.entries, remark = self.opponent.settle(claim)
+        read, self.is_over = self.frame.read, True
+        self.frame = reveal(Scene(self.entries))
+        self.frame.title, self.frame.read = "Right" if won else "Wrong", read
+        self.frame.caption = remark + self.frame.caption
+        return won
+
+    def scene(self) -> Scene:
+        scene, left = Scene(self.entries), self.budget - len(self.frame.read)
+        self.frame.facts = [("count", f"Reads left: {left}")]
+        scene.frames, scene.touch = [self.frame], "" if self.is_over else "pick"
+        if self.is_over:
+            scene.peek, scene.margins = True, ("row max", "column min")
+        return scene
+
+# %% ../../nbs/widgets/game.ipynb #1415caeb
 @cache
 def _curves(n: int) -> list[Curve]:
-    return [
-        success_curve(strategy, n, trials=100, progress=False)
-        for strategy in STRATEGIES.values()
-    ]
+    strategies = STRATEGIES.values()
+    return [success_curve(each, n, trials=100, progress=False) for each in strategies]
 
 
+def _plot_record(n: int, results: list[tuple[int, bool]], ax: Axes) -> None:
+    plot_curves(_curves(n), STRATEGIES, ax, "Can you beat the strategies? (★ is you)")
+    for budget in {budget for budget, _ in results}:
+        rate = np.mean([won for spent, won in results if spent == budget])
+        ax.plot(budget / n**2, rate, "*", color=COLORS["read"], ms=15, clip_on=False)
+        ax.set_ylim(bottom=min(ax.get_ylim()[0], rate - 0.03))
+
+# %% ../../nbs/widgets/game.ipynb #902ab11a
 class _Game(Panel):
     def __init__(self, n: int, seed: int | None) -> None:
         super().__init__("game")
-        if not 2 <= n <= 16:
-            raise ValueError(f"n must be from 2 to 16 for the board to fit, not {n}")
-        self.n, self._rng = n, np.random.default_rng(seed)
+        self.n, self._seed, self._rng = n, seed, np.random.default_rng(seed)
         self.results: list[tuple[int, bool]] = []
-        self.budget = control(
-            w.IntSlider,
-            "Budget",
-            "300px",
-            value=n * n // 3,
-            min=0,
-            max=n * n,
-            continuous_update=False,
-        )
-        self.opponent = control(w.Dropdown, "Opponent", options=list(_RULES))
-        self.cells = {
-            (i, j): w.Button(
-                layout={
-                    "width": "34px",
-                    "height": "30px",
-                    "padding": "0",
-                    "margin": "1px",
-                }
-            )
-            for i, j in np.ndindex(n, n)
-        }
-        self.guesses = {
-            claim: w.Button(description=text)
-            for claim, text in {0: "Value 0", None: "No saddlepoint"}.items()
-        }
-        self.again = w.Button(description="New game", button_style="primary")
-        for cell, button in self.cells.items():
-            button.tooltip = f"row {cell[0]}, column {cell[1]}"
-            button.on_click(lambda _, cell=cell: self._uncover(cell))
-        for claim, button in self.guesses.items():
-            button.on_click(lambda _, claim=claim: self._guess(claim))
-        self.again.on_click(lambda _: self._deal())
-        board = w.GridBox(
-            list(self.cells.values()),
-            layout={"grid_template_columns": f"repeat({n}, 36px)"},
-        )
-        self.children = [
-            row(self.opponent, self.budget),
-            row(*self.guesses.values(), self.again),
-            self.message,
-            row(board, self.picture),
-        ]
-        self.watch([self.budget, self.opponent], self._deal)
+        self.budget = control(w.IntSlider, "Budget", "300px", max=n * n)
+        self.budget.value, self.budget.continuous_update = n * n // 3, False
+        self.opponent = control(w.Dropdown, "Opponent", options=list(_OPPONENTS))
+        self.guesses = {c: button(CLAIMS[c], partial(self._guess, c)) for c in CLAIMS}
+        self.again = button("New game", self._deal, button_style="primary")
+        top = row(self.opponent, self.budget)
+        actions = row(*self.guesses.values(), self.again)
+        self.children = top, actions, self.board, self.message, self.picture
+        self.watch(top.children, self._deal)
+        self.board.on_touch(self.uncover)
         self._deal()
         self._plot()
 
     def _deal(self) -> None:
-        self._matrix = hard_matrix(self.n, self._rng)
-        self._adversary = (
-            Adversary(self.n) if self.opponent.value == "adversary" else None
-        )
-        self.seen: set[tuple[int, int]] = set()
-        for button in self.cells.values():
-            button.description, button.style.button_color = "", None
-        self._prompt()
+        opponent = _OPPONENTS[self.opponent.value](self.n, self._rng)
+        self.round = _Round(opponent, self.n, self.budget.value)
+        self._show()
 
-    def _prompt(self) -> None:
-        left = self.budget.value - len(self.seen)
-        self._enable(cells=left > 0, guesses=True)
-        self.say(
-            _RULES[self.opponent.value],
-            f"Reads left: {left}. Click cells to uncover them, and guess when you "
-            "like.",
-        )
+    def _show(self) -> None:
+        self.board.show(self.round.scene())
+        for guess in self.guesses.values():
+            guess.disabled = self.round.is_over
 
-    def _enable(self, cells: bool, guesses: bool) -> None:
-        self._may_read, self._may_guess = cells, guesses
-        for button in self.guesses.values():
-            button.disabled = not guesses
-
-    def _uncover(self, cell: tuple[int, int]) -> None:
-        if self._may_read and cell not in self.seen:
-            self.seen.add(cell)
-            entry = (
-                np.asarray(self._matrix)[cell]
-                if self._adversary is None
-                else self._adversary.ask(*cell)
-            )
-            self.cells[cell].description, self.cells[cell].style.button_color = (
-                str(entry),
-                "#F3E3BE",
-            )
-            self._prompt()
+    def uncover(self, cell: int) -> None:
+        self.round.uncover(cell)
+        self._show()
 
     def _guess(self, claim: int | None) -> None:
-        if not self._may_guess:
-            return
-        if self._adversary is None:
-            truth, won = np.asarray(self._matrix), claim == self._matrix.value
-            self.results.append((self.budget.value, won))
-            self._plot()
-        else:
-            witness = self._adversary.refute(claim)
-            truth, won = (
-                self._adversary.answers if witness is None else witness,
-                witness is None,
-            )
-        for cell, button in self.cells.items():
-            button.description = str(truth[cell])
-        self._enable(cells=False, guesses=False)
-        minimax, maximin = truth.max(axis=1).min(), truth.min(axis=0).max()
-        fact = (
-            f"the value is {minimax}"
-            if minimax == maximin
-            else "there is no saddlepoint"
-        )
-        score = (
-            "Against random matrices you have won "
-            f"{sum(won for _, won in self.results)} of {len(self.results)}."
-        )
-        self.say(f"{'Right' if won else 'Wrong'}: {fact}.", score)
+        if not self.round.is_over:
+            won = self.round.guess(claim)
+            self._show()
+            if isinstance(self.round.opponent, _Dealer):
+                self.results.append((self.budget.value, won))
+                self._plot()
 
     def _plot(self) -> None:
-        with self.drawing(
-            (5.4, 3.5), left=0.11, right=0.98, bottom=0.14, top=0.91
-        ) as figure:
-            ax = plot_curves(
-                _curves(self.n),
-                STRATEGIES,
-                figure.subplots(),
-                title="Can you beat the strategies? (★ is you)",
-            )
-            for budget in {budget for budget, _ in self.results}:
-                rate = np.mean([won for spent, won in self.results if spent == budget])
-                ax.plot(
-                    budget / self.n**2,
-                    rate,
-                    "*",
-                    color=COLORS["read"],
-                    markersize=15,
-                    clip_on=False,
-                )
-                ax.set_ylim(bottom=min(ax.get_ylim()[0], rate - 0.03))
+        wins, games = sum(won for _, won in self.results), len(self.results)
+        self.say(f"Against random matrices you have won {wins} of {games}.")
+        with self.drawing((5.4, 3.3)) as figure:
+            _plot_record(self.n, self.results, figure.subplots())
+
+    def without_kernel(self) -> dict[str, str]:
+        return game_board(self.n, seed=self._seed or 0).without_kernel()
 
 # %% ../../nbs/widgets/game.ipynb #6875ae36
 def lower_bound_game(n: int = 8, seed: int | None = None) -> w.VBox:
     "Play the query game yourself, and compare your record with the strategies' curves."
+    check_size(n)
     return _Game(n, seed)

@@ -6,7 +6,8 @@
 __all__ = ['plot_thinning', 'plot_estimates', 'pivot_lab']
 
 # %% ../../nbs/widgets/pivots.ipynb #d0f13f9a
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -16,7 +17,8 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import families
 from ..experiments.fitting import wilson_interval
-from ..figures.plots import COLORS, axes
+from ..figures.plots import COLORS, as_ranks, axes
+from ..figures.replay import replay_scene
 from ..matrix.reader import Reader, Step
 from saddlepoint_lit.paper.find_pivot import (
     PRACTICAL,
@@ -26,56 +28,100 @@ from saddlepoint_lit.paper.find_pivot import (
     find_horizontal_pivot,
     success_rate,
 )
+from ..paper.pivots import drop_columns
 from ..paper.view import View
-from .panel import Panel, control, row
+from saddlepoint_lit.widgets.panel import (
+    Controls,
+    Panel,
+    button,
+    control,
+    paragraph,
+    row,
+)
+from .stepper import about
+
+# %% ../../nbs/widgets/pivots.ipynb #c1a4cc8c
+def _attempt(A: Any, constants: Constants, seed: int) -> tuple[list[Step], str]:
+    "The steps, and a sentence on how they ended."
+    steps: list[Step] = []
+    view = View.of(Reader(A, observer=steps.append))
+    outcome = find_horizontal_pivot(view, constants, seed)
+    cost = f"It read {view.reader.reads / view.height:.1f} entries per row."
+    if isinstance(outcome, Failed):
+        return steps, f"This attempt failed, because {outcome.reason}. {cost}"
+    smaller, (i, j) = drop_columns(view, outcome), outcome.cell
+    smaller.report("delete", outcome.cell, vertical=False)
+    return steps, (
+        f"This attempt found the pivot {outcome.value}, at row {i + 1} and column "
+        f"{j + 1}, and deletes {view.width - smaller.width} columns. {cost}"
+    )
 
 # %% ../../nbs/widgets/pivots.ipynb #03a0cec4
 def plot_thinning(steps: Sequence[Step], m: int, ax: Axes | None = None) -> Axes:
     "The rows that remain after each round of one attempt's Phase 1."
-    ax, counts = (
-        axes(ax),
-        [
-            m,
-            *(len(step.facts["remaining"]) for step in steps if step.name == "phase 1"),
-        ],
-    )
+    rounds = [step for step in steps if step.name == "phase 1"]
+    ax, counts = axes(ax), [m, *(len(step.facts["remaining"]) for step in rounds)]
     ax.stairs(counts, np.arange(len(counts) + 1) - 0.5, fill=True, color=COLORS["row"])
-    ax.set(
-        xlabel="round",
-        ylabel="rows remaining",
-        title=f"Phase 1 leaves {counts[-1]} of {m} rows",
-    )
+    title = f"Phase 1 leaves {counts[-1]} of {m} rows"
+    ax.set(xlabel="round", ylabel="rows remaining", title=title)
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
     return ax
 
-
+# %% ../../nbs/widgets/pivots.ipynb #3271fd51
 def plot_estimates(A: Any, steps: Sequence[Step], ax: Axes | None = None) -> Axes:
     """Where each of Phase 2's estimates falls within its own row, for one attempt at a
     horizontal pivot."""
-    ax = axes(ax)
-    for step in (step for step in steps if step.name == "phase 2" and step.cell):
-        rows, guesses = step.facts["remaining"], step.facts["estimates"]
-        beaten = (
-            View.of(A).read(rows[:, None], View.of(A).cols) < guesses[:, None]
-        ).mean(axis=1)
-        chosen = rows == (step.cell or (-1,))[0]
-        ax.plot(rows, beaten, ".", color=COLORS["read"])
-        ax.plot(
-            rows[chosen],
-            beaten[chosen],
-            "o",
-            color=COLORS["pivot"],
-            markersize=10,
-            clip_on=False,
-        )
+    ax, view = axes(ax), View.of(A)
+    for step in steps:
+        if step.name == "phase 2" and step.cell:
+            rows, guesses = step.facts["remaining"], step.facts["estimates"]
+            beaten = (view.read(rows[:, None], view.cols) < guesses[:, None]).mean(1)
+            ax.plot(rows + 1, beaten, ".", color=COLORS["read"])
+            chosen = step.cell[0] + 1, beaten[rows == step.cell[0]]
+            ax.plot(*chosen, "o", color=COLORS["pivot"], markersize=10, clip_on=False)
     ax.axhline(1 / 4, color=COLORS["bound"], linestyle="--")
-    ax.set(
-        xlabel="row",
-        ylabel="share of its row beaten",
-        ylim=(0, 1),
-        title="Phase 2's choice must clear the line",
-    )
+    ax.set(xlabel="row", ylabel="share of its row beaten", ylim=(0, 1))
+    ax.set_title("Phase 2's choice must clear the line")
     return ax
+
+# %% ../../nbs/widgets/pivots.ipynb #bb49f431
+_PRESETS = (
+    "The printed constants are the paper's: stop at m^(19/20) rows, and take m^(1/20) "
+    "samples, which is 1 at these sizes. The practical ones are ours: take 20 ln m "
+    "samples, and stop at m divided by that, or at 16 rows."
+)
+
+
+class _Sliders(Controls):
+    def __init__(self, changed: Callable[[], None]) -> None:
+        super().__init__()
+        slide = partial(control, width="350px", continuous_update=False)
+        share = partial(slide, w.FloatSlider, min=0.05, max=0.95, step=0.05)
+        self.stop = slide(w.IntSlider, "Phase 1 stops at", min=1, max=1000)
+        self.samples = slide(w.IntSlider, "Phase 2 samples", min=1, max=200)
+        self.keep, self.quantile = share("Phase 1 keeps"), share("Phase 2 quantile")
+        self.printed = button("Printed constants", lambda: self._choose(PRINTED))
+        self.practical = button("Practical constants", lambda: self._choose(PRACTICAL))
+        sliders = row(self.stop, self.keep, self.samples, self.quantile)
+        sliders.layout.max_width = "780px"
+        presets = row(self.printed, self.practical), w.HTML(paragraph(_PRESETS))
+        self.children, self._changed = (sliders, *presets), changed
+        self._preset: Constants | None = PRACTICAL
+        self.watch(sliders.children, lambda: self._choose(None))
+
+    def _choose(self, preset: Constants | None) -> None:
+        self._preset = preset
+        self._changed()
+
+    def constants(self, m: int) -> Constants:
+        with self.quietly():
+            self.stop.max = m
+            if preset := self._preset:
+                self.stop.value, self.samples.value = preset.stop(m), preset.samples(m)
+                self.keep.value, self.quantile.value = preset.keep, preset.quantile
+        stop, samples = self.stop.value, self.samples.value
+        shares = self.keep.value, self.quantile.value
+        return Constants(lambda m: stop, lambda m: samples, *shares)
 
 # %% ../../nbs/widgets/pivots.ipynb #bbbd4faf
 _TRIALS = 25
@@ -84,76 +130,29 @@ _TRIALS = 25
 class _PivotLab(Panel):
     def __init__(self) -> None:
         super().__init__("pivot-lab")
-        slide: dict[str, Any] = {"width": "350px", "continuous_update": False}
         self.family = control(w.Dropdown, "Family", options=families.NAMES)
-        self.size = control(
-            w.Dropdown, "m", "120px", options=[30, 100, 300, 1000], value=300
-        )
+        sizes = [20, 100, 300, 1000]
+        self.size = control(w.Dropdown, "m", "120px", options=sizes, value=100)
         self.seed = control(w.BoundedIntText, "Seed", "120px", max=10**6)
-        self.stop = control(w.IntSlider, "Phase 1 stops at", min=1, max=1000, **slide)
-        self.keep = control(
-            w.FloatSlider, "Phase 1 keeps", min=0.1, max=0.9, step=0.05, **slide
-        )
-        self.samples = control(w.IntSlider, "Phase 2 samples", min=1, max=200, **slide)
-        self.quantile = control(
-            w.FloatSlider, "Phase 2 quantile", min=0.05, max=0.95, step=0.05, **slide
-        )
-        self.printed, self.practical = (
-            w.Button(description="Printed constants"),
-            w.Button(description="Practical constants"),
-        )
-        self.printed.on_click(lambda _: self._preset(PRINTED))
-        self.practical.on_click(lambda _: self._preset(PRACTICAL))
-        top, sliders = (
-            [self.family, self.size, self.seed],
-            [self.stop, self.keep, self.samples, self.quantile],
-        )
-        self.children = [
-            row(*top),
-            row(*sliders[:2]),
-            row(*sliders[2:]),
-            row(self.printed, self.practical),
-            self.message,
-            self.picture,
-        ]
-        self.watch(top + sliders, self._update)
-        self._preset(PRACTICAL)
-
-    def _preset(self, constants: Constants) -> None:
-        with self.quietly():
-            self.stop.value, self.samples.value = (
-                constants.stop(self.size.value),
-                constants.samples(self.size.value),
-            )
-            self.keep.value, self.quantile.value = constants.keep, constants.quantile
+        self.sliders = _Sliders(self._update)
+        top = row(self.family, self.size, self.seed)
+        self.children = top, self.sliders, self.message, self.board, self.picture
+        self.watch(top.children, self._update)
         self._update()
 
     def _update(self) -> None:
         m, seed = self.size.value, self.seed.value
-        A, steps = families.stored(self.family.value, m, seed), list[Step]()
-        constants = Constants(
-            lambda m: self.stop.value,
-            lambda m: self.samples.value,
-            self.keep.value,
-            self.quantile.value,
-        )
-        reader = Reader(A, observer=steps.append)
-        outcome = find_horizontal_pivot(View.of(reader), constants, seed)
+        A = as_ranks(families.stored(self.family.value, m, seed))
+        constants = self.sliders.constants(m)
+        steps, told = _attempt(A, constants, seed)
         self.rate = success_rate(View.of(A), constants, _TRIALS, source=seed + 1)
         low, high = wilson_interval(self.rate, _TRIALS)
-        result = (
-            f"failed, because {outcome.reason}"
-            if isinstance(outcome, Failed)
-            else f"found a pivot at {outcome.cell}"
-        )
-        self.say(
-            f"This attempt {result}. It read {reader.reads / m:.1f} entries per row.",
-            f"Success rate: {self.rate:.0%} of {_TRIALS} attempts (95% interval "
-            f"{abs(low):.0%} to {high:.0%}).",
-        )
-        with self.drawing(
-            (8.4, 3.2), left=0.08, right=0.98, bottom=0.16, top=0.9, wspace=0.25
-        ) as figure:
+        rate = f"Success rate: {self.rate:.0%} of {_TRIALS} attempts"
+        interval = f"95% interval {abs(low):.0%} to {high:.0%}"
+        self.say(about(self.family.value), told, f"{rate} ({interval}).")
+        self.board.show(replay_scene(A, steps), step=-1)
+        margins = {"left": 0.08, "right": 0.98, "bottom": 0.17, "top": 0.9}
+        with self.drawing((8.4, 2.9), wspace=0.25, **margins) as figure:
             left, right = figure.subplots(1, 2)
             plot_thinning(steps, m, left)
             plot_estimates(A, steps, right)

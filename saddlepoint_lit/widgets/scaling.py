@@ -6,15 +6,16 @@
 __all__ = ['scaling_lab']
 
 # %% ../../nbs/widgets/scaling.ipynb #85580916
-from functools import partial
+from collections.abc import Callable, Sequence
+from threading import Event, Lock, Thread
 
 import ipywidgets as w
 
 from .. import families
 from ..experiments.scaling import Run, measure, plot_scaling
-from .panel import Panel, control, row
+from .panel import Panel, button, control, row
 
-# %% ../../nbs/widgets/scaling.ipynb #191cc868
+# %% ../../nbs/widgets/scaling.ipynb #3c23788a
 _LARGEST = {
     "race": 4**10,
     "paper": 4**9,
@@ -26,89 +27,92 @@ _LARGEST = {
 _SIZES = [4**k for k in range(2, 11)]
 
 
-class _ScalingLab(Panel):
+def _plan(methods: Sequence[str], largest: int) -> list[tuple[str, int]]:
+    "The points to measure, as (method, n)."
+    return [(m, n) for n in _SIZES for m in methods if n <= min(largest, _LARGEST[m])]
+
+# %% ../../nbs/widgets/scaling.ipynb #30b46a93
+def _measure(
+    plan: Sequence[tuple[str, int]],
+    names: Sequence[str],
+    stop: Event,
+    arrived: Callable[[list[Run], float], None],  # A point's runs, and the share done
+) -> None:
+    for done, (method, n) in enumerate(plan, 1):
+        runs: list[Run] = []
+        for name in names:
+            if stop.is_set():
+                return
+            runs += measure([method], [name], [n], progress=False)
+        arrived(runs, done / len(plan))
+
+# %% ../../nbs/widgets/scaling.ipynb #8ab41d39
+class _Chart(Panel):
+    "The controls, and the chart of `runs`."
+
     def __init__(self) -> None:
         super().__init__("scaling-lab")
-        self.methods = control(
-            w.SelectMultiple,
-            "Methods",
-            options=list(_LARGEST),
-            value=["race", "heap", "scan"],
-            rows=6,
+        self.runs, self._turn = list[Run](), Lock()
+        self.methods, self.families = (
+            control(w.SelectMultiple, label, options=options, value=chosen, rows=7)
+            for label, options, chosen in [
+                ("Methods", list(_LARGEST), ["race", "heap", "scan"]),
+                ("Families", families.NAMES, ["planted"]),
+            ]
         )
-        self.families = control(
-            w.SelectMultiple,
-            "Families",
-            options=families.NAMES,
-            value=["planted"],
-            rows=6,
-        )
-        self.largest = control(
-            w.Dropdown,
-            "Largest n",
-            "190px",
-            options=[(f"{n:,}", n) for n in _SIZES[1:]],
-            value=1024,
-        )
-        self.cost = control(
-            w.ToggleButtons, "Show", "auto", options=["reads", "batches", "seconds"]
-        )
-        self.run, self.progress = (
-            w.Button(description="Run", button_style="primary"),
-            w.FloatProgress(max=1),
-        )
-        self.run.on_click(lambda _: self._measure())
-        choices = row(self.methods, self.families, w.VBox([self.largest, self.run]))
-        self.children = [
-            choices,
-            row(self.cost, self.progress),
-            self.message,
-            self.picture,
-        ]
-        self.watch([self.cost], self._plot)
-        self._measure()
+        sizes = [(f"{n:,}", n) for n in _SIZES[1:]]
+        self.largest = control(w.Dropdown, "Largest n", options=sizes, value=1024)
+        costs = ["reads", "reads per line", "batches", "seconds"]
+        self.cost = control(w.Dropdown, "Show", options=costs)
+        self.watch([self.cost], self.plot)
 
-    def _measure(self) -> None:
+    def plot(self) -> None:
+        margins = {"left": 0.1, "right": 0.74, "bottom": 0.14, "top": 0.91}
+        if runs := list(self.runs):
+            with self._turn, self.drawing((8, 3.6), **margins) as figure:
+                plot_scaling(runs, self.cost.value, figure.subplots())
+
+# %% ../../nbs/widgets/scaling.ipynb #191cc868
+class _ScalingLab(_Chart):
+    def __init__(self) -> None:
+        super().__init__()
+        self.run = button("Run", self._start, button_style="primary")
+        self._halt, self.progress = Event(), w.FloatProgress(max=1)
+        self.stop = button("Stop", self._halt.set, disabled=True)
+        choices = row(self.methods, self.families, w.VBox([self.largest, self.cost]))
+        actions = row(self.run, self.stop, self.progress)
+        self.children = choices, actions, self.message, self.picture
+        self._work(lambda runs, share: self.runs.extend(runs))
+        self.plot()
+
+    def _start(self) -> None:
+        if not (self.methods.value and self.families.value):
+            self.say("Choose at least one method and one family.", problem=True)
+        elif not self.run.disabled:
+            self._halt.clear()
+            self.runs, self.run.disabled, self.stop.disabled = [], True, False
+            self.worker = Thread(target=self._work, args=[self._arrived], daemon=True)
+            self.worker.start()
+
+    def _arrived(self, runs: list[Run], share: float) -> None:
+        self.runs += runs
+        self.plot()
+        self.progress.value = share
+
+    def _work(self, arrived: Callable[[list[Run], float], None]) -> None:
         methods, largest = self.methods.value, self.largest.value
-        if not (methods and self.families.value):
-            return self.say("Choose at least one method and one family.", problem=True)
-        self.run.disabled, runs = True, list[Run]()
-        try:
-            for k, method in enumerate(methods):
-                sizes = [n for n in _SIZES if n <= min(largest, _LARGEST[method])]
-                runs += measure(
-                    [method],
-                    self.families.value,
-                    sizes,
-                    progress=partial(self._advance, k, len(methods)),
-                )
-        finally:
-            self.run.disabled = False
-        self.runs, self.progress.value = runs, 1
-        capped = [
-            f"{method} stops at {_LARGEST[method]:,}."
-            for method in methods
-            if _LARGEST[method] < largest
+        caps = [
+            f"{m} stops at {_LARGEST[m]:,}." for m in methods if _LARGEST[m] < largest
         ]
-        self.say(
-            " ".join(
-                [
-                    f"{len(runs)} runs, averaged over the families. Hold Ctrl or ⌘ to "
-                    "choose several.",
-                    *capped,
-                ]
-            )
-        )
-        self._plot()
-
-    def _advance(self, k: int, methods: int, done: int, total: int) -> None:
-        self.progress.value = (k + done / total) / methods
-
-    def _plot(self) -> None:
-        with self.drawing(
-            (8, 3.6), left=0.09, right=0.74, bottom=0.14, top=0.91
-        ) as figure:
-            plot_scaling(self.runs, self.cost.value, figure.subplots())
+        self.say("Measuring.", " ".join(caps))
+        try:
+            _measure(_plan(methods, largest), self.families.value, self._halt, arrived)
+            told = "Stopped after " * self._halt.is_set() + f"{len(self.runs)} runs, "
+            told += "averaged over the families. Hold Ctrl or ⌘ to choose several."
+            self.say(told, " ".join(caps))
+        except Exception as error:  # a thread's traceback would reach no cell
+            self.say(f"The experiment failed: {error!r}", problem=True)
+        self.run.disabled, self.stop.disabled = False, True
 
 # %% ../../nbs/widgets/scaling.ipynb #e2896543
 def scaling_lab() -> w.VBox:

@@ -1,0 +1,163 @@
+"""What a board says about a run is true of the matrix."""
+
+import json
+import re
+from fractions import Fraction
+from io import BytesIO
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import saddlepoint_lit as sp
+from saddlepoint_lit import families
+from saddlepoint_lit.figures.board import SAVED
+from saddlepoint_lit.figures.game import game_board
+from saddlepoint_lit.figures.plots import as_ranks, plot_matrix, plot_reads
+from saddlepoint_lit.figures.replay import explain, play, plot_step
+from saddlepoint_lit.matrix.reader import Step
+from saddlepoint_lit.widgets.stepper import METHODS
+
+NOTE = r"(Row|Column) (\d+) holds (\d+), (above|below|level with) \D+(\d+)"
+
+
+def check_frames(A, board, maximises):
+    "Margins match the cells uncovered, and each note quotes an entry of its line."
+    (m, n), read, lines = A.shape, np.zeros(A.shape, bool), {}
+    for frame in board.scene.frames:
+        read.flat[frame.read] = True
+        lines |= frame.lines
+        assert re.fullmatch(r"[A-Z][^{}\[\]]*\.", frame.caption)
+        assert "The step “" not in frame.caption
+        for k, line in lines.items():
+            at = np.s_[k, :] if k < m else np.s_[:, k - m]
+            is_low, seen = (k < m) != maximises, A[at][read[at]]
+            if len(seen):
+                assert A.flat[line.bound] == (seen.max() if is_low else seen.min())
+            if said := re.match(NOTE, line.note):
+                assert k in (line.witness // n, m + line.witness % n)
+                assert read.flat[line.witness]
+                assert int(said[2]) - 1 == (k if k < m else k - m)
+                assert int(said[3]) == A.flat[line.witness]
+                sign = {"above": 1, "below": -1, "level with": 0}[said[4]]
+                assert np.sign(int(said[3]) - int(said[5])) == sign
+            assert bool(line.note) == (line.state in ("out", "excused"))
+    return read
+
+
+@pytest.mark.parametrize("player", ["min", "max"])
+@pytest.mark.parametrize("method", METHODS)
+def test_frames_are_true(method, player):
+    shapes = [(20, 20), (30, 3), (9, 14), (1, 1), (5, 26)]
+    for k, name in enumerate(families.NAMES):
+        A = as_ranks(families.stored(name, shapes[k % len(shapes)], seed=k))
+        A = A.T if player == "max" else A
+        board = play(A, method=method, row_player=player)
+        read, last = check_frames(A, board, player == "max"), board.scene.frames[-1]
+        point = sp.find_strict_saddlepoint(A, row_player=player)
+        proof = [k for k, line in last.lines.items() if line.state]
+        assert proof == ([point.row, len(A) + point.col] if point else [])
+        assert not point or (read[point.row].all() and read[:, point.col].all())
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_step_is_explained_and_spares_the_saddlepoint(method):
+    for name in families.NAMES:
+        answer, steps = sp.find.trace(families.stored(name, 20), method=method, seed=0)
+        assert all(re.fullmatch(r"[^{}]*\.", explain(step)) for step in steps)
+        for step in steps:
+            if answer and step.name in ("delete", "narrow"):
+                assert answer.row in step.rows
+                assert answer.col in step.cols
+
+
+@pytest.mark.parametrize("player", ["min", "max"])
+def test_the_papers_thresholds_are_given_and_marked(player):
+    A = as_ranks(families.stored("planted", 60, seed=3))
+    frames = play(A, method="paper", row_player=player).scene.frames
+    rounds = [frame for frame in frames if frame.title.endswith("phase 1")]
+    assert rounds
+    for frame in rounds:
+        t = A.flat[dict(frame.marks)["threshold"]]
+        assert f"the threshold {t}." in frame.caption
+    assert any("the pivot" in x.note for f in frames for x in f.lines.values())
+
+
+def test_steps_of_your_own():
+    A = [[Fraction(1, 3), 2], [5, 7]]
+    steps = [
+        Step("look", ([0, 0], [0, 1]), None, None, (0, 1), {"caption": "Mine {x}."}),
+        Step("ponder", ([1], [0]), [0], None, None, {}),
+    ]
+    board = play(A, iter(steps), step=-1)
+    assert (board.step, board.captions[0]) == (2, "Mine {x}.")
+    assert "“ponder”" in board.captions[1]
+    assert "Row 2 holds 5, above U = 2, so it is out." in board.captions[1]
+    assert json.loads(board.data)["texts"] == ["1/3", "2", "5", "7"]
+
+
+@pytest.mark.parametrize(
+    ("A", "steps", "cause"),
+    [
+        ([[1]], [], "no steps"),
+        (np.empty((0, 3)), None, "no steps"),
+        ([[1]], [Step("x", ([0], [1]), None, None, None, {})], "do not fit"),
+        ([[1]], [Step("x", ([], []), None, None, (2, 0), {})], "do not fit"),
+        (families.function("sum", 6000), None, "10,000 lines"),
+    ],
+)
+def test_what_cannot_be_played(A, steps, cause):
+    with pytest.raises(ValueError, match=cause):
+        play(A, steps)
+
+
+def test_a_saved_board_has_no_script():
+    saved = play(as_ranks(families.stored("planted", 12))).without_kernel()
+    assert saved.keys() == {SAVED, "image/png", "text/plain"}
+    assert "function" not in saved[SAVED]
+    assert sum(map(len, saved.values())) < 32_000
+
+
+def test_dealt_games_name_the_right_guess():
+    for deal in json.loads(game_board(3, games=60).data)["deals"]:
+        scene = deal["scene"]
+        A = np.array(scene["texts"], int)[scene["ranks"]].reshape(3, 3)
+        value = sp.find_saddlepoints(A).value
+        assert deal["right"] == {0: "Value 0", None: "No saddlepoint"}.get(value)
+        verdict = "There is no" if value is None else f"The value is {value}"
+        assert scene["frames"][1]["caption"].startswith(verdict)
+        assert [abs(A.flat[int(cell)]) for cell in deal["finds"]] == [1]
+
+
+def test_labels_stay_text_in_plots():
+    labels = ["$5 to $10", "red\x1b[31m\x00", "$\\frac{$"]
+    A = sp.StoredMatrix([["$a_{$", "b\x07", "c"]], col_labels=labels)
+    for title in None, "\x1b$x^$":
+        ax = plot_matrix(A, ax=Figure().subplots(), title=title)
+        ax.figure.savefig(svg := BytesIO(), format="svg")
+        ElementTree.fromstring(svg.getvalue())
+    ticks = ax.get_xticklabels()
+    assert ticks[1].get_text() == r"red\x1b[31m\x00"
+    assert not any(text.get_parse_math() for text in [*ticks, ax.title])
+    assert play(A).scene.names[2] == r"red\x1b[31m\x00"
+
+
+def test_different_entries_are_written_differently():
+    ax = plot_matrix([[2500000.25, 2500000.5]], ax=Figure().subplots())
+    assert {"2500000.25", "2500000.5"} <= {text.get_text() for text in ax.texts}
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 40), (2000, 2000)])
+def test_plots_take_and_return_an_axes(shape):
+    A = families.stored("planted", shape)
+    answer, steps = sp.find.trace(A, method="race", seed=0)
+    for plot in (
+        lambda ax: plot_matrix(A, ax=ax),
+        lambda ax: plot_reads(steps, shape, ax=ax),
+        lambda ax: plot_step(A, steps, -1, ax=ax, answer=answer),
+    ):
+        ax = Figure().subplots()
+        assert plot(ax) is ax
+        assert len(ax.images) >= 1
+        assert len(ax.texts) < 300
