@@ -23,7 +23,8 @@ class CountingMatrix(Matrix):
         inner = self._inner = as_matrix(A)
         self.shape, self.row_player = inner.shape, inner.row_player
         self.row_labels, self.col_labels = inner.row_labels, inner.col_labels
-        self.storage, self.reports_progress = inner.storage, inner.reports_progress
+        self.storage = inner.storage._replace(counted=True)
+        self.reports_progress = inner.reports_progress
         self.reads = self.batches = self.chunks = 0
 
     def _count(self, read: Callable[..., Entries], *request: Any) -> Entries:

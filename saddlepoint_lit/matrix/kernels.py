@@ -83,20 +83,12 @@ def gather(array: Entries, i: Index, j: Index, on_disk: bool = False) -> Entries
     # flattening would copy it
     if type(array) is not np.ndarray or not array.flags.forc:
         return array[i, j]
-    flat, places = (
-        array.ravel("K"),
-        i * array.shape[1] + j if array.flags.c_contiguous else j * array.shape[0] + i,
-    )
-    if on_disk and array.flags.aligned:  # `take` would copy an unaligned array
-        return np.concatenate(
-            _in_parts(
-                lambda part: flat.take(places[part]),
-                len(places),
-                smallest=128,
-                waits=True,
-            )
-        )
-    return flat[places]
+    (m, n), flat = array.shape, array.ravel("K")
+    places = i * n + j if array.flags.c_contiguous else j * m + i
+    if not (on_disk and array.flags.aligned):  # `take` would copy an unaligned array
+        return flat[places]
+    parts = _in_parts(lambda k: flat.take(places[k]), len(places), 128, waits=True)
+    return np.concatenate(parts, dtype=array.dtype)  # which keeps the byte order
 
 # %% ../../nbs/matrix/kernels.ipynb #1b0222ba
 def _band_extremes(

@@ -123,6 +123,10 @@ class _ShortCuts(_Door):
         self._dtype = array.dtype if array.dtype.kind in "biuf" else self._dtype
         return array.T if self.transposed else array
 
+    @property
+    def shows_progress(self) -> bool:
+        return self._context.tick is not None
+
     def credit(self, reads: int, batches: int = 1) -> None:
         "Count reads that were made without this reader."
         self.charge(reads)

@@ -23,6 +23,7 @@ class Storage(NamedTuple):
     array: Entries | None = None  # Whole rows are cheap, or whole columns
     chunk_edges: tuple[Index, Index] | None = None  # Whole chunks are cheap
     nonzeros: int | None = None  # Only this many entries need be read
+    counted: bool = False  # Someone is counting, so even an array's cells cost alike
 
     @property
     def by_columns(self) -> bool:
@@ -34,6 +35,13 @@ class Storage(NamedTuple):
     def holds_numbers(self) -> bool:
         "Whether it is a plain array that NumPy compares at full speed."
         return type(self.array) is np.ndarray and self.array.dtype.kind in "biuf"
+
+    @property
+    def has_cheap_lines(self) -> bool:
+        "Whether its rows, or its columns, are numbers that lie close together."
+        if self.array is None or self.counted or not self.holds_numbers:
+            return False
+        return min(map(abs, self.array.strides)) <= 32
 
     @property
     def on_disk(self) -> bool:
