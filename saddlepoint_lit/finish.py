@@ -20,8 +20,7 @@ from .matrix.reader import Reader
 def break_ties(
     reader: Reader, rows: Index, cols: Index, v: Entries
 ) -> Saddlepoint | None:
-    """Of the cells `(rows[k], cols[k])`, all equal to `v`, the only one that may be a
-    strict saddlepoint."""
+    "Of the cells `(rows[k], cols[k])`, all equal to `v`, the one that may be strict."
     while len(rows) > 1:
         half, odd = divmod(len(rows), 2)
         between = reader.cells(rows[:half], cols[half : 2 * half])
@@ -37,34 +36,29 @@ def confirm(
     rows: Index | None = None,
     cols: Index | None = None,
 ) -> Saddlepoint | None:
-    """`point` if it is strictly below its column at `rows` and strictly above its row
-    at `cols`; else None."""
+    "`point` if it is below its column at `rows` and above its row at `cols`, or None."
     (m, n), (row, col, _), v = reader.shape, point, reader.boxed(point.value)
-    rows, cols = (
-        np.arange(m) if rows is None else rows,
-        np.arange(n) if cols is None else cols,
-    )
+    rows = np.arange(m) if rows is None else rows
+    cols = np.arange(n) if cols is None else cols
     rows, cols = rows.compress(rows != row), cols.compress(cols != col)
     for span in spans(max(len(rows), len(cols)), first=256, growth=64):
         i, j = rows[span], cols[span]
         holds = not len(j) or (reader.cells(np.full(len(j), row), j) < v).all()
-        holds = holds and (
-            not len(i) or (reader.cells(i, np.full(len(i), col)) > v).all()
-        )
+        if holds and len(i):
+            holds = (reader.cells(i, np.full(len(i), col)) > v).all()
         reader.report("confirm", cell=(row, col))
         if not holds:
             return None
     return point
 
 # %% ../nbs/18_finish.ipynb #e760ae33
-def strict_with_value(reader: Reader, value: Any) -> Saddlepoint | None:
-    "The strict saddlepoint, given that any has this value."
-    rows, cols, v = (
-        np.arange(reader.shape[0]),
-        np.arange(reader.shape[1]),
-        reader.boxed(value),
-    )
-    tied_rows, tied_cols, removed = [], [], 0
+def strict_with_value(
+    reader: Reader, value: Any, rows: Index | None = None, cols: Index | None = None
+) -> Saddlepoint | None:
+    "The strict saddlepoint, given that any has this value and lies in these lines."
+    rows = np.arange(reader.shape[0]) if rows is None else rows
+    cols = np.arange(reader.shape[1]) if cols is None else cols
+    v, tied_rows, tied_cols, removed = reader.boxed(value), [rows[:0]], [cols[:0]], 0
     while len(rows) and len(cols):
         a, b = len(rows), len(cols)
         size = max(min(a, b), min(max(a, b), 2 * removed))
@@ -81,8 +75,7 @@ def strict_with_value(reader: Reader, value: Any) -> Saddlepoint | None:
 
 # %% ../nbs/18_finish.ipynb #bdc2d794
 class _Sieve:
-    """The candidate rows, or columns, and how far across the matrix each line has been
-    read."""
+    "The candidate rows, or columns, and how far across each line has been read."
 
     def __init__(self, size: int, candidates: Index) -> None:
         self.alive, self.reach = np.zeros(size, bool), np.zeros(size, np.intp)
@@ -93,68 +86,54 @@ class _Sieve:
         width = max(self.done // 2, 256 // int(np.count_nonzero(self.alive)), 1)
         return np.arange(self.done, min(total, self.done + width))
 
+# %% ../nbs/18_finish.ipynb #024ac888
+_Seen = NDArray[np.bool_] | None
 
-def _unseen(
-    reader: Reader, i: Index, j: Index, v: Entries, seen: NDArray[np.bool_] | None
-) -> Entries:
-    """Rows i x columns j, with `v`, which rules nothing out, standing in for the cells
-    already seen."""
+
+def _unseen(reader: Reader, i: Index, j: Index, v: Entries, seen: _Seen) -> Entries:
+    "Rows i x columns j. For cells already seen we put `v`, which rules nothing out."
     if seen is None:
         return reader.block(i, j)
-    block, (a, b) = (
-        np.broadcast_to(v, (len(i), len(j))).copy(),
-        (~seen[np.ix_(i, j)]).nonzero(),
-    )
+    block = np.broadcast_to(v, (len(i), len(j))).copy()
+    a, b = (~seen[np.ix_(i, j)]).nonzero()
     block[a, b] = reader.cells(i[a], j[b])
     return block
 
 
 def _sift(
     reader: Reader,
-    rows: _Sieve,
-    cols: _Sieve,
+    sieves: tuple[_Sieve, _Sieve],
     i: Index,
     j: Index,
     v: Entries,
-    seen: NDArray[np.bool_] | None,
+    seen: _Seen,
 ) -> None:
-    "Read rows i x columns j. Every entry tests both its row and its column."
     for part in spans(len(i), TILE // len(j)) if len(j) else ():
         block = _unseen(reader, i[part], j, v, seen)
-        rows.alive[i[part]] &= ~(block > v).any(axis=1)
-        cols.alive[j] &= ~(block < v).any(axis=0)
+        sieves[0].alive[i[part]] &= ~(block > v).any(axis=1)
+        sieves[1].alive[j] &= ~(block < v).any(axis=0)
 
 # %% ../nbs/18_finish.ipynb #2e56a7e1
 def all_with_value(
-    reader: Reader,
-    i: Index,
-    j: Index,
-    v: Entries,
-    seen: NDArray[np.bool_] | None = None,
+    reader: Reader, i: Index, j: Index, v: Entries, seen: _Seen = None
 ) -> Saddlepoints:
     """Every saddlepoint, given that any has value `v` and lies in `i` x `j`.
 
     `seen` marks cells to skip, because `i` and `j` already leave out every line
     that they rule out.
     """
-    rows, cols = _Sieve(reader.shape[0], i), _Sieve(reader.shape[1], j)
+    sieves = rows, cols = _Sieve(reader.shape[0], i), _Sieve(reader.shape[1], j)
     while rows.alive.any() and cols.alive.any():
-        turns = [
-            (own, other)
-            for own, other in ((rows, cols), (cols, rows))
-            if own.done < len(other.alive)
-        ]
+        turns = [(a, b) for a, b in (sieves, sieves[::-1]) if a.done < len(b.alive)]
         if not turns:
-            return Saddlepoints(
-                np.flatnonzero(rows.alive), np.flatnonzero(cols.alive), v[()]
-            )
+            return Saddlepoints(rows.alive.nonzero()[0], cols.alive.nonzero()[0], v[()])
         own, other = min(turns, key=lambda turn: turn[0].spent)
         lines, band = np.flatnonzero(own.alive), own.next_band(len(other.alive))
         reaches = other.reach[band]
         for reach in np.unique(reaches):
             unread, across = lines[lines >= reach], band[reaches == reach]
             i, j = (unread, across) if own is rows else (across, unread)
-            _sift(reader, rows, cols, i, j, v, seen)
+            _sift(reader, sieves, i, j, v, seen)
         own.reach[lines] = own.done = int(band[-1]) + 1
         own.spent += len(lines) * len(band)
         reader.report("sift")

@@ -6,33 +6,32 @@
 __all__ = []
 
 # %% ../../nbs/51_bounds.ipynb #0cb6c7ce
-import numpy as np
+from contextlib import suppress
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ..classic.scan import scan_all
+from ..definition import Saddlepoint, Saddlepoints, no_saddlepoints
+from ..finish import all_with_value, break_ties, confirm
 from ..matrix.batches import TILE, cycle, spans
 from ..matrix.entries import Entries, Index, extreme_of, greatest, least
-from ..matrix.reader import Reader
+from ..matrix.reader import OverBudget, Reader
+from ..selection import _kth_value as kth_value
 
-# %% ../../nbs/51_bounds.ipynb #33b19381
-class _Side:
-    "The rows, or the columns, each with the most telling entry seen in it."
-
+# %% ../../nbs/51_bounds.ipynb #cf565882
+class _Lines:
     def __init__(self, is_rows: bool, bound: Entries, witness: Index) -> None:
-        self.is_rows, self.bound, self._witness, self.live = (
-            is_rows,
-            bound,
-            witness,
-            np.arange(len(bound)),
-        )
-        self.beats, self.extreme = (
-            np.greater if is_rows else np.less,
-            extreme_of(bound.dtype, largest=is_rows),
-        )
+        self.is_rows, self.bound, self._witness = is_rows, bound, witness
+        self.live = np.arange(len(bound))
+        self.beats = np.greater if is_rows else np.less
+        self._extreme = extreme_of(bound.dtype, largest=is_rows)
         self._backlog: list[tuple[Index, Index, Entries]] = []
         self._backlog_size = 0
 
     def record(self, lines: Index, across: Index, values: Entries) -> None:
         "Take note that line `lines[k]` holds `values[k]` at `across[k]`."
-        self.extreme.at(self.bound, lines, values)
+        self._extreme.at(self.bound, lines, values)
         self._backlog.append((lines, across, values))
         self._backlog_size += len(lines)
         if self._backlog_size >= TILE // 2:
@@ -40,89 +39,121 @@ class _Side:
 
     def witnesses(self) -> Index:
         "For each line, a position at which its bound was seen."
-        if self._backlog:
+        if log := self._backlog:
             lines, across, values = (
-                map(np.concatenate, zip(*self._backlog))
-                if self._backlog[1:]
-                else self._backlog[0]
+                map(np.concatenate, zip(*log)) if log[1:] else log[0]
             )
             best = (~self.beats(self.bound[lines], values)).nonzero()[0]
             self._witness[lines[best]] = across[best]
             self._backlog, self._backlog_size = [], 0
         return self._witness
 
+# %% ../../nbs/51_bounds.ipynb #33b19381
+class Side(_Lines):
+    "The rows, or the columns, each with the most telling entry seen in it."
+
+    def split(self, lines: Index, count: int) -> tuple[Index, Entries]:
+        "The `count` strongest of `lines`, and the strongest bound among the others."
+        bounds = self.bound[lines]
+        k = count if self.is_rows else len(lines) - 1 - count
+        q = kth_value(bounds, k)[0, ...]
+        chosen = self.beats(q, bounds)
+        tied = np.flatnonzero(~chosen & ~self.beats(bounds, q))
+        chosen[tied[: count - np.count_nonzero(chosen)]] = True
+        return lines.compress(chosen), q
+
     def strongest(self, lines: Index, count: int = 1) -> Index:
-        "The `count` rows with the lowest bounds, or columns with the highest."
+        "The `count` strongest of `lines`, with ties falling any way."
         bounds = self.bound[lines]
         if count == 1:
             return lines[bounds.argmin() if self.is_rows else bounds.argmax(), None]
-        return lines[
-            bounds.argpartition(count - 1)[:count]
-            if self.is_rows
-            else bounds.argpartition(-count)[-count:]
-        ]
+        if len(lines) > 4096 and bounds.dtype.kind not in "biuf":
+            return self.split(lines, count)[0]  # NumPy would sort these
+        if self.is_rows:
+            return lines[bounds.argpartition(count - 1)[:count]]
+        return lines[bounds.argpartition(-count)[-count:]]
 
 # %% ../../nbs/51_bounds.ipynb #5137b7ee
-class _Bounds:
+class Bounds:
     "All that the entries read so far prove about a matrix."
 
-    def __init__(self, reader: Reader, rows: _Side, cols: _Side) -> None:
+    def __init__(self, reader: Reader, rows: Side, cols: Side) -> None:
         self.reader, self.rows, self.cols = reader, rows, cols
 
-    @staticmethod
-    def from_diagonal(reader: Reader, offset: int) -> "_Bounds":
-        m, n = reader.shape
-        i, j = cycle(np.arange(m), 0, max(m, n)), cycle(np.arange(n), offset, max(m, n))
-        values = reader.cells(i, j)
-        rows = _Side(True, values[:m].copy(), j[:m].copy())
-        cols = _Side(
-            False,
-            *(
-                np.concatenate([x[n - offset : n], x[: n - offset]])
-                for x in (values, i)
-            ),
-        )
-        if m < n:
-            rows.record(i[m:], j[m:], values[m:])
-        if n < m:
-            cols.record(j[n:], i[n:], values[n:])
-        reader.report("diagonal")
-        return _Bounds(reader, rows, cols)
-
-    def across(self, side: _Side) -> _Side:
+    def across(self, side: Side) -> Side:
         return self.cols if side is self.rows else self.rows
 
     def record(self, i: Index, j: Index, values: Entries) -> None:
         self.rows.record(i, j, values)
         self.cols.record(j, i, values)
 
-    def read(self, step: str, side: _Side, lines: Index, across: Index) -> None:
+    def read(self, side: Side, lines: Index, across: Index) -> None:
         "Read where `lines[k]`, of `side`, meets `across[k]`."
         i, j = (lines, across) if side.is_rows else (across, lines)
-        # a huge batch is quicker in pieces that fit the cache
-        for slab in spans(len(i), TILE):
+        for slab in spans(len(i), TILE):  # quicker in pieces that fit the cache
             self.record(i[slab], j[slab], self.reader.cells(i[slab], j[slab]))
-        self.reader.report(step)
 
     def narrow(self) -> bool:
-        """Update L and U. If L < U, keep live just the lines that still hold them
-        apart, and return True."""
+        "Update L, U and the live lines. Is the bracket still open?"
         lo, hi = self.rows.bound[self.rows.live], self.cols.bound[self.cols.live]
         self.L, self.U = least(lo), greatest(hi)
         if is_open := bool(self.L < self.U):
             self.rows.live = self.rows.live.compress(lo < self.U)
             self.cols.live = self.cols.live.compress(hi > self.L)
         if self.reader.observer is not None:
-            self._report()
+            _report(self.reader, self.rows.bound, self.cols.bound)
         return is_open
 
-    def _report(self) -> None:
-        lo, hi = self.rows.bound, self.cols.bound
-        L, U = least(lo), greatest(hi)
-        self.reader.report(
-            "narrow",
-            np.flatnonzero(~(lo > U)),
-            np.flatnonzero(~(hi < L)),
-            L=L[()],
-            U=U[()],
-        )
+# %% ../../nbs/51_bounds.ipynb #41ce8602
+def _report(reader: Reader, lo: Entries, hi: Entries) -> None:
+    L, U = least(lo), greatest(hi)
+    rows, cols = np.flatnonzero(~(lo > U)), np.flatnonzero(~(hi < L))
+    reader.report("narrow", rows, cols, L=L[()], U=U[()])
+
+
+def from_diagonal(reader: Reader, offset: int = 0) -> Bounds:
+    "The bounds from max(m, n) reads, which start in row 0 at column `offset`."
+    m, n = reader.shape
+    i, j = cycle(np.arange(m), 0, max(m, n)), cycle(np.arange(n), offset, max(m, n))
+    values = reader.cells(i, j)
+    rows = Side(True, values[:m].copy(), j[:m].copy())
+    cols = Side(False, np.roll(values[:n], offset), np.roll(i[:n], offset))
+    if m < n:
+        rows.record(i[m:], j[m:], values[m:])
+    if n < m:
+        cols.record(j[n:], i[n:], values[n:])
+    reader.report("diagonal")
+    return Bounds(reader, rows, cols)
+
+# %% ../../nbs/51_bounds.ipynb #91ae3e5e
+def finish_strict(bounds: Bounds) -> Saddlepoint | None:
+    "The strict saddlepoint, if there is one, from a closed bracket."
+    reader, lo, hi = bounds.reader, bounds.rows.bound, bounds.cols.bound
+    if (v := least(lo)) > greatest(hi):
+        return None
+    tied_rows, tied_cols = (~(lo > v)).nonzero()[0], (~(hi < v)).nonzero()[0]
+    in_row, in_col = bounds.rows.witnesses(), bounds.cols.witnesses()
+    i = tied_rows[in_col[in_row[tied_rows]] == tied_rows]
+    if (point := break_ties(reader, i, in_row[i], v)) is None:
+        return None
+    known_rows, known_cols = in_row == point.col, in_col == point.row
+    if max(map(np.count_nonzero, (known_rows[tied_rows], known_cols[tied_cols]))) > 1:
+        return None  # v was seen elsewhere in the candidate's column or row
+    return confirm(
+        reader, point, (~known_rows).nonzero()[0], (~known_cols).nonzero()[0]
+    )
+
+# %% ../../nbs/51_bounds.ipynb #4571b01a
+def finish_all(
+    reader: Reader, lo: Entries, hi: Entries, seen: NDArray[np.bool_] | None = None
+) -> Saddlepoints:
+    "Every saddlepoint, from a closed bracket. `seen` marks cells already read."
+    if (v := least(lo)) > greatest(hi):
+        return no_saddlepoints()
+    (m, n), i, j = reader.shape, (~(lo > v)).nonzero()[0], (~(hi < v)).nonzero()[0]
+    if not reader.storage.holds_numbers:
+        return all_with_value(reader, i, j, v, seen)
+    if min(len(i) / m, len(j) / n) < 7 / 8:
+        with suppress(OverBudget), reader.budget(3 * (m + n) + m * n // 1000):
+            return all_with_value(reader, i, j, v)
+    return scan_all(reader)

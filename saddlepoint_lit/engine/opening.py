@@ -6,25 +6,21 @@
 __all__ = []
 
 # %% ../../nbs/52_opening.ipynb #8bef138e
+from contextlib import suppress
 from math import isqrt
 
 import numpy as np
 
-from .bounds import _Bounds, _Side
+from .bounds import Bounds, Side, from_diagonal
 from ..matrix.batches import cycle
 from ..matrix.entries import Index, extreme_of
-from ..matrix.reader import Reader
+from ..matrix.reader import OverBudget, Reader
 
 # %% ../../nbs/52_opening.ipynb #299f440d
 def _spread(total: int, size: int, rng: np.random.Generator) -> Index:
     "One random line from each of `size` equal stretches."
-    return np.array(
-        [
-            (k * total + int(u * total)) // size
-            for k, u in enumerate(rng.random(size).tolist())
-        ],
-        np.intp,
-    )
+    draws = enumerate(rng.random(size).tolist())
+    return np.array([(k * total + int(u * total)) // size for k, u in draws], np.intp)
 
 
 class _Sample:
@@ -40,22 +36,21 @@ class _Sample:
         col_min = extreme_of(grid.dtype, largest=False).reduce(grid, axis=0)
         a, b = row_max.argmin(), col_min.argmax()
         self.row, self.col = rows[a], cols[b]
-        self.gap = (
-            np.count_nonzero(grid > col_min[b, ...])
-            - np.count_nonzero(grid > row_max[a, ...])
-        ) / grid.size
+        above_maximin = np.count_nonzero(grid > col_min[b, ...])
+        above_minimax = np.count_nonzero(grid > row_max[a, ...])
+        self.gap = (above_maximin - above_minimax) / grid.size
         self.nearly_settled = self.gap <= 1 / 16
 
 # %% ../../nbs/52_opening.ipynb #5efe1194
-def _facing(reader: Reader, is_row: bool, line: int) -> _Side:
+def _facing(reader: Reader, is_row: bool, line: int) -> Side:
     "Read a whole line, and return the other side, with those entries as its bounds."
     across = np.arange(reader.shape[is_row])
     same = np.full(len(across), line)
     values = reader.cells(same, across) if is_row else reader.cells(across, same)
-    return _Side(not is_row, values.copy(), same)
+    return Side(not is_row, values.copy(), same)
 
 
-def _from_cross(reader: Reader, is_row: bool, line: int) -> _Bounds:
+def _from_cross(reader: Reader, is_row: bool, line: int) -> Bounds:
     "The bounds from one whole line and the best reply to it."
     other = _facing(reader, is_row, line)
     reply = other.strongest(other.live)
@@ -63,54 +58,42 @@ def _from_cross(reader: Reader, is_row: bool, line: int) -> _Bounds:
     best = own.strongest(own.live)
     other.record(reply, best, own.bound[best])
     reader.report("cross")
-    return _Bounds(reader, own, other) if is_row else _Bounds(reader, other, own)
+    return Bounds(reader, own, other) if is_row else Bounds(reader, other, own)
 
 # %% ../../nbs/52_opening.ipynb #0f887b6c
-def _take_turns(bounds: _Bounds, side: _Side) -> None:
+def _take_turns(bounds: Bounds, side: Side) -> None:
     "Read best replies for as long as they pay, starting with a line of `side`."
-    before = np.inf
-    while (
-        bounds.narrow()
-        and (live := len(bounds.rows.live) * len(bounds.cols.live)) <= before / 2
-    ):
-        across = bounds.across(side).live
-        bounds.read(
-            "reply", side, side.strongest(side.live).repeat(len(across)), across
-        )
-        side, before = bounds.across(side), live
+    before, reader = np.inf, bounds.reader
+    with suppress(OverBudget), reader.budget(2 * sum(reader.shape)):
+        while bounds.narrow():
+            if (live := len(bounds.rows.live) * len(bounds.cols.live)) > before / 2:
+                return
+            across = bounds.across(side).live
+            bounds.read(side, side.strongest(side.live).repeat(len(across)), across)
+            reader.report("reply")
+            side, before = bounds.across(side), live
 
 # %% ../../nbs/52_opening.ipynb #c787f170
 def _sample_sizes(m: int, n: int) -> tuple[int, ...]:
-    return (
-        ()
-        if m + n < 512 or min(m, n) < 16
-        else (8, min(m, n, 8 + isqrt((m + n) // 256)))
-    )
+    if m + n < 512 or min(m, n) < 16:
+        return ()
+    return 8, min(m, n, 8 + isqrt((m + n) // 256))
 
 
-def _starts_with_row(reader: Reader) -> bool:
+def open_bounds(reader: Reader, rng: np.random.Generator) -> Bounds:
+    "Give every line a bound, by a cross or by a diagonal."
     m, n = reader.shape
-    return reader.by_rows if m == n else n < m
-
-
-def _open(reader: Reader, rng: np.random.Generator) -> _Bounds:
-    """Give every line a bound: by a cross if the samples are nearly settled, otherwise
-    by a diagonal."""
     samples: list[_Sample] = []
-    for size in _sample_sizes(*reader.shape):
-        samples.append(_Sample(reader, size, rng))
-        if not samples[-1].nearly_settled:
+    for size in _sample_sizes(m, n):
+        samples.append(last := _Sample(reader, size, rng))
+        if not last.nearly_settled:
             break
-    if samples and samples[-1].nearly_settled:
-        is_row = _starts_with_row(reader)
-        bounds = _from_cross(
-            reader, is_row, samples[-1].row if is_row else samples[-1].col
-        )
+    if samples and last.nearly_settled:
+        is_row = reader.by_rows if m == n else n < m
+        bounds = _from_cross(reader, is_row, last.row if is_row else last.col)
         _take_turns(bounds, bounds.rows if is_row else bounds.cols)
     else:
-        bounds = _Bounds.from_diagonal(
-            reader, offset=int(rng.random() * reader.shape[1])
-        )
+        bounds = from_diagonal(reader, offset=int(rng.random() * n))
     for sample in samples:
         bounds.record(sample.i, sample.j, sample.values)
     return bounds
