@@ -17,7 +17,7 @@ _ALIASES = {
     "opening": "engine.opening",
     "race": "engine.race",
     "guarantee": "engine.guarantee",
-    "compiled": "engine.compiled",
+    "compiled": "engine.choice",
     "by_chunks": "engine.chunks",
     "plots": "figures.plots",
     "replay": "figures.replay",
