@@ -13,7 +13,6 @@ import math
 import sys
 import warnings
 from collections.abc import Sequence
-from dataclasses import fields
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NoReturn
@@ -21,7 +20,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .definition import Saddlepoints, name_lines, show_entry
-from .files.options import MAX_CELLS, Options
+from .files.arguments import add_reading_arguments, reading_options
 from .files.read import read_source
 from .find import convention, find_saddlepoints, find_strict_saddlepoint
 from .matrix.base import Matrix, RowPlayer
@@ -30,10 +29,6 @@ from .matrix.base import Matrix, RowPlayer
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see --help)")
-
-
-def _character(name: str) -> str:
-    return {"tab": "\t", "\\t": "\t", "space": " "}.get(name, name)
 
 
 def _parser() -> _Parser:
@@ -70,53 +65,7 @@ def _parser() -> _Parser:
         help="read all of a large .npy file, to be sure it has no NaN",
     )
 
-    add = parser.add_argument_group(
-        "reading the file (each is detected unless given)"
-    ).add_argument
-    add(
-        "--sheet",
-        metavar="NAME",
-        help="the sheet of a workbook, or the array of a .npz",
-    )
-    add(
-        "--header",
-        action=argparse.BooleanOptionalAction,
-        help="whether the first row holds labels",
-    )
-    add(
-        "--row-labels",
-        action=argparse.BooleanOptionalAction,
-        help="whether the first column holds labels",
-    )
-    add(
-        "--skip-lines",
-        metavar="N",
-        type=int,
-        default=0,
-        help="ignore the first N lines",
-    )
-    add(
-        "--margins",
-        choices=["drop", "keep"],
-        help="what to do with lines labelled Total, Row min and the like",
-    )
-    add(
-        "--delimiter",
-        metavar="CHAR",
-        type=_character,
-        help="between cells; also: tab, space",
-    )
-    add(
-        "--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark, . or ,"
-    )
-    add("--encoding", metavar="NAME", help="such as cp1252")
-    add(
-        "--max-cells",
-        metavar="N",
-        type=int,
-        default=MAX_CELLS,
-        help=f"refuse larger tables (default {MAX_CELLS:,})",
-    )
+    add_reading_arguments(parser)
     return parser
 
 # %% ../nbs/cli.ipynb #fc153f87
@@ -247,13 +196,7 @@ def _save_plot(
 
 
 def _report(args: argparse.Namespace) -> str:
-    options = Options(
-        **{
-            field.name: getattr(args, field.name)
-            for field in fields(Options)
-            if field.name in args
-        }
-    )
+    options = reading_options(args)
     matrix = read_source(args.file, options)
     row_player = convention(matrix, args.row_player)
     points, is_strict = _solve(matrix, row_player, args.strict, args.check_all)

@@ -147,7 +147,7 @@ def read_bulk(
     try:
         table = (
             _bulk(lines, delimiter, trial)
-            if len(lines) > 2 and delimiter in ",;\t "
+            if len(lines) > 2 and not options.cells and delimiter in ",;\t "
             else None
         )
     except (ValueError, ArithmeticError, csv.Error):

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/files/grid.ipynb #3668f994
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ from saddlepoint_lit.files.numbers import (
     number_array,
     parse_number,
 )
-from .options import Options, option
+from .options import Options, option, parse_range
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/grid.ipynb #40be6ac9
@@ -276,6 +277,10 @@ def from_grid(
     grid: Iterable[Row], options: Options, delimiter: str = ""
 ) -> StoredMatrix:
     "The table among these rows."
+    if options.cells:
+        top, left, bottom, right = parse_range(options.cells)
+        grid = [Row(n, c[left - 1 : right]) for n, c in grid if top <= n <= bottom]
+        options = replace(options, header=False, row_labels=False)
     rows = _without_remarks(
         [row for row in grid if row.line > options.skip_lines and row.filled], options
     )

@@ -6,6 +6,7 @@
 __all__ = ['ReadingNote']
 
 # %% ../../nbs/files/options.ipynb #36e22481
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -51,6 +52,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     max_cells: int = MAX_CELLS
+    cells: str | None = None
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -99,6 +101,19 @@ class Options:
                 f"it holds more than the limit of {self.max_bytes:,} bytes; raise "
                 "max_cells (--max-cells)"
             )
+
+
+def parse_range(text: str) -> tuple[int, int, int, int]:
+    "The first line, first column, last line and last column of a range like B3:E5."
+    corner = r"\$?([A-Z]{1,5})\$?([1-9][0-9]{0,9})"  # letters, then digits
+    if not (match := re.fullmatch(f"{corner}:{corner}", str(text).strip().upper())):
+        raise ValueError(f"cells must be a range such as 'B3:E5', not {text!r}")
+    top, bottom = sorted((int(match[2]), int(match[4])))
+    left, right = sorted(
+        sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(letters)))
+        for letters in (match[1], match[3])
+    )
+    return top, left, bottom, right
 
 
 def choose(names: list[str], wanted: str | int | None, noun: str) -> str:

@@ -42,7 +42,7 @@ _REFUSED = {
 }
 
 
-_GRID = "header", "row_labels", "skip_lines", "margins", "decimal"
+_GRID = "cells", "header", "row_labels", "skip_lines", "margins", "decimal"
 _APPLIES = {
     "a text table": (*_GRID, "delimiter", "encoding"),
     "a workbook": (*_GRID, "sheet"),
@@ -153,6 +153,7 @@ def read_matrix(
     header: bool | None = None,  # Whether the first row holds labels; None detects it
     # Whether the first column holds labels; None detects it
     row_labels: bool | None = None,
+    cells: str | None = None,  # Where the payoffs are, such as "B3:E5"
     skip_lines: int = 0,  # Lines to ignore at the top
     margins: str
     | None = None,  # "drop" or "keep" the lines with labels such as "Total"; None asks
@@ -178,6 +179,7 @@ def read_matrix(
         decimal,
         encoding,
         max_cells,
+        cells,
     )
     matrix = read_source(path, options)
     for note in options.notes:
