@@ -133,6 +133,20 @@ def test_a_saved_zero_is_believed_unless_recalculation_is_asked_for():
         assert np.asarray(read(book)).tolist() == [[2, 10]]
 
 
+def test_a_workbook_that_is_calculated_only_on_request():
+    def manual(book, sheet):
+        book.set_calc_mode("manual")
+
+    with pytest.warns(sp.ReadingNote, match="without being calculated"):
+        read(written([[2, "=A1*5"], [3, 4]], manual))
+    assert read(written([[2, 10], [3, 4]], manual)).shape == (2, 2)
+
+
+def test_line_ends_in_labels_are_decoded():
+    table = read(written([["", "a\r\nb", "noonT00:00:00"], ["up", 1, 2]]))
+    assert table.col_labels == ("a\r\nb", "noonT00:00:00")
+
+
 def test_uncalculated_formulas_in_the_other_formats():
     book = edited(
         workbook("odf", game=FRAME),

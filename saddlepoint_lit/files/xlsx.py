@@ -27,6 +27,7 @@ from ..matrix.stored import StoredMatrix
 # %% ../../nbs/files/xlsx.ipynb #b4d66da7
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](1|true)""")
+_MANUAL = re.compile(rb"""calcOnSave\s*=\s*["'](0|false)""")
 
 
 def _cell(element: Element, style: str, reader: Any, stale: bool) -> Cell:
@@ -45,8 +46,11 @@ def _cell(element: Element, style: str, reader: Any, stale: bool) -> Cell:
         return number_cell(number, style, reader.wb.epoch)
     if kind == "b":
         return str(bool(int(value)))
-    text = reader.shared_strings[int(value)] if kind == "s" else value
-    return text.strip().removesuffix("T00:00:00")
+    if kind == "d":
+        return value.removesuffix("T00:00:00")
+    from openpyxl.utils.escape import unescape  # _x000D_ stands for a line end
+
+    return unescape(reader.shared_strings[int(value)] if kind == "s" else value).strip()
 
 # %% ../../nbs/files/xlsx.ipynb #3d198428
 def _sheet(reader: Any, name: str, member: str, options: Options) -> Sheet:
@@ -59,8 +63,9 @@ def _sheet(reader: Any, name: str, member: str, options: Options) -> Sheet:
         cell = ReadOnlyCell(reader.wb[name], 1, 1, None, style_id=int(index))
         return cell.number_format
 
-    # openpyxl's own record of this flag is True when the file does not set it
-    stale = bool(_STALE.search(reader.archive.read(reader.parser.workbook_part_name)))
+    # openpyxl's own record says stale when the file does not set the flag
+    settings = reader.archive.read(reader.parser.workbook_part_name)
+    stale, manual = bool(_STALE.search(settings)), bool(_MANUAL.search(settings))
     sheet, line = Sheet(options), 0
     for _, element in iterparse(reader.archive.open(member)):
         if element.tag == _MAIN + "row":
@@ -74,14 +79,14 @@ def _sheet(reader: Any, name: str, member: str, options: Options) -> Sheet:
         elif element.tag == _MAIN + "mergeCell":
             left, top, right, bottom = range_boundaries(element.get("ref"))
             sheet.merged.append((top or 1, left or 1, bottom or 2**20, right or 2**14))
-        elif element.tag == _MAIN + "f" and stale:
+        elif element.tag == _MAIN + "f" and (stale or manual):
             sheet.doubt = (
-                "the workbook asks to be recalculated, so the saved results of its "
-                "formulas may be out of date"
+                "the workbook was saved without being calculated, so the results of "
+                "its formulas may be out of date, or mere zeros; recalculate and save"
             )
     return sheet
 
-
+# %% ../../nbs/files/xlsx.ipynb #5d7a1def
 def read_xlsx(data: bytes, options: Options) -> StoredMatrix:
     try:
         from openpyxl.reader.excel import ExcelReader
