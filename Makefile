@@ -16,20 +16,21 @@ test: .venv/installed scripts
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/mypy
 	$(BIN)/nbdev-test nbs
-	$(BIN)/pytest -q -rs -n auto
+	$(BIN)/pytest -q -rs -n auto --dist loadgroup
 
-# Lint and type-check the board's script. `make scripts FIX=--write` also formats it.
+# Lint and type-check the JavaScript. `make scripts FIX=--write` also formats it.
 scripts: export PATH := $(abspath $(BIN)):$(abspath .venv/js/node_modules/.bin):$(PATH)
 scripts: .venv/js/installed
-	biome check $(FIX) --error-on-warnings --config-path tools/js saddlepoint_lit/figures
+	biome check $(FIX) --error-on-warnings --config-path tools/js saddlepoint_lit/figures nbs/site.js
 	tsc --project tools/js
 
 bench: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	$(BIN)/python tools/execute.py --echo nbs/benchmarks.ipynb
 
-docs: .venv/installed
-	$(BIN)/python tools/build_site.py
+# `make docs PAGES='heap race'` builds only the pages with those words in their names.
+docs: .venv/js/installed
+	$(BIN)/python tools/build_site.py $(PAGES)
 
 lab: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable ".[lab]"
@@ -46,7 +47,7 @@ refresh: export
 	$(BIN)/python tools/readme.py
 
 .venv/js/installed: .venv/installed tools/js/package.json tools/js/package-lock.json
-	mkdir -p $(@D) && cp tools/js/package*.json $(@D)
+	rm -rf $(@D) && mkdir $(@D) && cp tools/js/package*.json $(@D)
 	$(BIN)/npm ci --prefix $(@D) --ignore-scripts --no-audit --no-fund --loglevel error
 	touch $@
 

@@ -7,9 +7,13 @@ project:
 
 format:
   html:
-    theme: cosmo
+    # Most other themes fetch a font.
+    theme: default
     css: nbs/site.css
     toc: true
+    code-overflow: scroll
+    # tools/build_site.py points the pages at a local copy.
+    html-math-method: katex
 
 website:
   title: saddlepoint_lit
@@ -56,10 +60,12 @@ website:
           - nbs/51_bounds.ipynb
           - nbs/52_opening.ipynb
           - nbs/53_race.ipynb
+          - nbs/54_climb.ipynb
           - nbs/55_guarantee.ipynb
+          - nbs/56_rows_first.ipynb
           - nbs/57_chunks.ipynb
+          - nbs/58_choice.ipynb
           - nbs/60_scaling.ipynb
-          - nbs/compiled.ipynb
       - section: How-to guides
         contents:
           - nbs/howto/tables.ipynb
@@ -69,6 +75,7 @@ website:
       - section: Lab
         contents:
           - nbs/lab.ipynb
+          - nbs/book.ipynb
       - section: Reference
         contents:
           - nbs/reference/api.ipynb
@@ -86,6 +93,8 @@ website:
               - nbs/matrix/base.ipynb
               - nbs/matrix/stored.ipynb
               - nbs/matrix/frames.ipynb
+              - nbs/matrix/columns.ipynb
+              - nbs/matrix/suspects.ipynb
               - nbs/matrix/sparse.ipynb
               - nbs/matrix/chunked.ipynb
               - nbs/matrix/function.ipynb
@@ -95,6 +104,7 @@ website:
               - nbs/matrix/meter.ipynb
               - nbs/matrix/steps.ipynb
               - nbs/matrix/reader.ipynb
+              - nbs/matrix/grain.ipynb
               - nbs/submatrix.ipynb
               - nbs/results.ipynb
               - nbs/aliases.ipynb
@@ -102,6 +112,7 @@ website:
             contents:
               - nbs/files/read.ipynb
               - nbs/files/options.ipynb
+              - nbs/files/arguments.ipynb
               - nbs/files/decoding.ipynb
               - nbs/files/numbers.ipynb
               - nbs/files/labels.ipynb
@@ -110,6 +121,7 @@ website:
               - nbs/files/bulk.ipynb
               - nbs/files/workbook.ipynb
               - nbs/files/xlsx.ipynb
+              - nbs/files/xls.ipynb
               - nbs/files/ods.ipynb
               - nbs/files/npy.ipynb
               - nbs/files/json_lists.ipynb
@@ -117,8 +129,15 @@ website:
           - section: "Inside: pictures and experiments"
             contents:
               - nbs/figures/plots.ipynb
+              - nbs/figures/scene.ipynb
+              - nbs/figures/board.ipynb
+              - nbs/figures/captions.ipynb
+              - nbs/figures/evidence.ipynb
               - nbs/figures/replay.ipynb
+              - nbs/figures/answer.ipynb
+              - nbs/figures/game.ipynb
               - nbs/widgets/panel.ipynb
+              - nbs/widgets/table.ipynb
               - nbs/widgets/solver.ipynb
               - nbs/widgets/stepper.ipynb
               - nbs/widgets/pivots.ipynb
@@ -126,4 +145,5 @@ website:
               - nbs/widgets/scaling.ipynb
               - nbs/experiments/comparisons.ipynb
               - nbs/experiments/fitting.ipynb
+              - nbs/experiments/opponents.ipynb
               - nbs/experiments/demo.ipynb

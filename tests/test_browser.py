@@ -157,7 +157,7 @@ def test_the_game_needs_no_kernel(visit, tmp_path):
 
 
 def test_every_board_on_the_site_responds(visit, tmp_path):
-    program = "from build_site import *; build(Path(sys.argv[1]))"
+    program = "from build_site import *; build(Path(sys.argv[1]), [])"
     command = sys.executable, "-c", program, tmp_path / "site"
     tools = {**os.environ, "PYTHONPATH": str(ROOT / "tools")}
     subprocess.run(command, cwd=ROOT, env=tools, check=True)
