@@ -51,7 +51,7 @@ refresh: export
 	$(BIN)/npm ci --prefix $(@D) --ignore-scripts --no-audit --no-fund --loglevel error
 	touch $@
 
-.venv/installed: TARGET := .[dev,sheets,stores,fast]
+.venv/installed: TARGET := .[dev,sheets,stores]
 .venv-demo/installed: TARGET := .
 %/installed: settings.ini setup.py pyproject.toml
 	$(PYTHON) -m venv $*
