@@ -28,15 +28,13 @@ def _median_of_medians(values: Entries, k: int) -> Entries:
         values, k = high, k - (len(values) - len(high))
     return np.sort(values)[k : k + 1]
 
-
-def _kth_value(values: Entries, k: int) -> Entries:
-    "The same along the last axis, which is kept."
+# %% ../nbs/12_selection.ipynb #233f8ff8
+def kth_value(values: Entries, k: int) -> Entries:
+    "The entry at sorted index k along the last axis, which is kept."
     if values.dtype.kind in "biuf":
         return np.partition(values, k, axis=-1)[..., k : k + 1]
-    lines = values.reshape(-1, values.shape[-1])
-    return np.reshape(
-        [_median_of_medians(line, k) for line in lines], (*values.shape[:-1], 1)
-    )
+    found = [_median_of_medians(x, k) for x in values.reshape(-1, values.shape[-1])]
+    return np.reshape(found, (*values.shape[:-1], 1))
 
 # %% ../nbs/12_selection.ipynb #e954358e
 def select(keys: Keys, rank: int) -> Keys:
@@ -45,11 +43,7 @@ def select(keys: Keys, rank: int) -> Keys:
     if not 1 <= rank <= size:
         raise ValueError(f"there is no rank {rank} among {size} keys; ranks start at 1")
     k = size - rank if keys.reverse else rank - 1
-    v = _kth_value(keys.values, k)
-    order = np.where(
-        keys.values < v,
-        -1,
-        np.where(keys.values > v, np.iinfo(np.intp).max, keys.cells),
-    )
+    v, last = kth_value(keys.values, k), np.iinfo(np.intp).max
+    order = np.where(keys.values < v, -1, np.where(keys.values > v, last, keys.cells))
     chosen = order.argpartition(k, axis=-1)[..., k]
     return keys[(*np.indices(chosen.shape, sparse=True), chosen)]

@@ -16,12 +16,11 @@ from .matrix.entries import Entries, Index
 # %% ../nbs/11_ties.ipynb #46fbe7c5
 @dataclass(frozen=True, eq=False)
 class Keys:
-    """An array of entries that compare by (value, i, j); `<` and `>` broadcast as in
-    NumPy."""
+    "Entries that compare by (value, i, j). `<` and `>` broadcast as in NumPy."
 
     values: Entries
     cells: Index  # i * n + j for each value
-    reverse: bool = False  # In a mirrored view, the whole order is reversed
+    reverse: bool = False  # Reverse the whole order, to treat columns like rows
 
     def __lt__(self, other: "Keys") -> Entries:
         a, b = (other, self) if self.reverse else (self, other)

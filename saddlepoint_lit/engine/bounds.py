@@ -17,7 +17,7 @@ from ..finish import all_with_value, break_ties, confirm
 from ..matrix.batches import TILE, cycle, spans
 from ..matrix.entries import Entries, Index, extreme_of, greatest, least
 from ..matrix.reader import OverBudget, Reader
-from ..selection import _kth_value as kth_value
+from ..selection import kth_value
 
 # %% ../../nbs/51_bounds.ipynb #cf565882
 class _Lines:

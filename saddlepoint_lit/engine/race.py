@@ -16,7 +16,7 @@ from .opening import open_bounds
 from ..matrix.batches import cycle, spans
 from ..matrix.entries import Entries, Index, greatest
 from ..matrix.reader import Reader
-from ..selection import _kth_value as kth_value
+from ..selection import kth_value
 
 # %% ../../nbs/53_race.ipynb #791f9ee9
 def _threshold(bounds: Bounds) -> Entries:

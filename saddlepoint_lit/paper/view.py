@@ -16,22 +16,13 @@ from ..matrix.reader import Reader, as_reader
 from ..selection import select
 from ..ties import Keys
 
-# %% ../../nbs/13_view.ipynb #d31f552f
+# %% ../../nbs/13_view.ipynb #68b09d24
 @dataclass(frozen=True)
-class View:
-    """Some rows and columns of a matrix, perhaps mirrored. Lines keep the numbers they
-    have in the whole."""
-
+class _Lines:
     reader: Reader
     rows: Index
     cols: Index
     mirrored: bool = False
-
-    @staticmethod
-    def of(A: Any) -> "View":
-        "The whole of any matrix, or of a `Reader`."
-        reader = as_reader(A)
-        return View(reader, np.arange(reader.shape[0]), np.arange(reader.shape[1]))
 
     @property
     def height(self) -> int:
@@ -45,9 +36,28 @@ class View:
         "Rows become columns, and larger becomes smaller."
         return replace(self, rows=self.cols, cols=self.rows, mirrored=not self.mirrored)
 
+    def flip(self, row: Any, col: Any) -> tuple[Any, Any]:
+        "Convert a pair between this view's orientation and the matrix's."
+        return (col, row) if self.mirrored else (row, col)
+
+    def report(self, name: str, cell: Any = None, **facts: Any) -> None:
+        "Tell the reader's observer, if it has one, of a step. Figures replay these."
+        rows, cols = self.flip(self.rows, self.cols)
+        self.reader.report(name, rows, cols, cell, vertical=self.mirrored, **facts)
+
+# %% ../../nbs/13_view.ipynb #d31f552f
+@dataclass(frozen=True)
+class View(_Lines):
+    "Some rows and columns of a matrix. They keep the numbers they have in the whole."
+
+    @staticmethod
+    def of(A: Any) -> "View":
+        "The whole of any matrix, or of a `Reader`."
+        reader = as_reader(A)
+        return View(reader, np.arange(reader.shape[0]), np.arange(reader.shape[1]))
+
     def read(self, rows: Any, cols: Any) -> Keys:
-        """The keys where `rows` meet `cols`, which broadcast against each other, in one
-        batch."""
+        "The keys at `rows` and `cols`, which broadcast as in NumPy, in one batch."
         i, j = np.broadcast_arrays(*self.flip(rows, cols))
         values = self.reader.cells(i.ravel(), j.ravel()).reshape(i.shape)
         return Keys(values, np.asarray(i * self.reader.shape[1] + j), self.mirrored)
@@ -56,19 +66,8 @@ class View:
         "Where a key lies in the matrix itself, unmirrored."
         return divmod(int(key.cells), self.reader.shape[1])
 
-    def flip(self, row: Any, col: Any) -> tuple[Any, Any]:
-        "Convert a pair between this view's orientation and the matrix's."
-        return (col, row) if self.mirrored else (row, col)
-
-    def report(
-        self, name: str, cell: tuple[int, int] | None = None, **facts: Any
-    ) -> None:
-        rows, cols = self.flip(self.rows, self.cols)
-        self.reader.report(name, rows, cols, cell, **facts)
-
-    # The two bulk operations are methods, so that the parallel version can replace
-    # them.
     def compact(self, items: Index, keep: Any) -> Index:
+        "The items at which `keep` is true."
         return items.compress(keep)
 
     def select(self, keys: Keys, rank: int) -> Keys:
