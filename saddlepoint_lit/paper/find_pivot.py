@@ -70,7 +70,7 @@ def phase_1(view: View, constants: Constants, source: Source) -> Thinned:
     state = Thinned(view.rows, None)
     while len(state.rows) > max(1, constants.stop(view.height)):
         state = thin(view, state.rows, state.t, source, constants.keep)
-        view.report("phase 1", remaining=state.rows, t=state.t, vertical=view.mirrored)
+        view.report("phase 1", remaining=state.rows, t=state.t)
     return state
 
 # %% ../../nbs/15_find_pivot.ipynb #463a85a8
@@ -78,25 +78,17 @@ def estimates(
     view: View, rows: Index, samples: int, source: Source, quantile: float = 2 / 5
 ) -> Keys:
     "For each of `rows`, the given quantile of some random entries."
-    cols = view.cols[source.rand(view.width, len(rows) * samples)].reshape(
-        len(rows), samples
-    )
-    return view.select(view.read(rows[:, None], cols), max(1, int(quantile * samples)))
+    cols = view.cols[source.rand(view.width, len(rows) * samples)]
+    drawn = view.read(rows[:, None], cols.reshape(len(rows), samples))
+    return view.select(drawn, max(1, int(quantile * samples)))
 
 
 def phase_2(view: View, rows: Index, constants: Constants, source: Source) -> Keys:
     "The least estimate."
-    guesses = estimates(
-        view, rows, max(1, constants.samples(view.height)), source, constants.quantile
-    )
+    samples = max(1, constants.samples(view.height))
+    guesses = estimates(view, rows, samples, source, constants.quantile)
     p = view.select(guesses, 1)
-    view.report(
-        "phase 2",
-        view.cell(p),
-        remaining=rows,
-        estimates=guesses,
-        vertical=view.mirrored,
-    )
+    view.report("phase 2", view.cell(p), remaining=rows, estimates=guesses)
     return p
 
 # %% ../../nbs/15_find_pivot.ipynb #e285a8d4
@@ -117,7 +109,7 @@ def check(view: View, p: Keys, t: Keys | None) -> Pivot | Failed:
         return Failed("the candidate condemned less than a quarter", view)
     return pivot
 
-
+# %% ../../nbs/15_find_pivot.ipynb #94674585
 def find_horizontal_pivot(
     view: View, constants: Constants = PRACTICAL, source: Randomness = None
 ) -> Pivot | Failed:
@@ -131,7 +123,7 @@ def find_horizontal_pivot(
     if isinstance(outcome, Failed):
         view.report("failed", reason=outcome.reason)
     else:
-        view.report("pivot", outcome.cell, vertical=view.mirrored)
+        view.report("pivot", outcome.cell)
     return outcome
 
 
@@ -148,10 +140,5 @@ def success_rate(
 ) -> float:
     "The share of attempts that find a horizontal pivot."
     source = as_source(source)
-    return (
-        sum(
-            isinstance(find_horizontal_pivot(view, constants, source), Pivot)
-            for _ in range(trials)
-        )
-        / trials
-    )
+    outcomes = (find_horizontal_pivot(view, constants, source) for _ in range(trials))
+    return sum(isinstance(outcome, Pivot) for outcome in outcomes) / trials

@@ -19,12 +19,9 @@ from ..ties import Keys
 def is_horizontal_pivot(view: View, i: int, j: int) -> bool:
     "Check the definition at row `i` and column `j`, by reading everything."
     p = view.read(i, j)
-    every_row_reaches_p = (
-        (~(view.read(view.rows[:, None], view.cols) < p)).any(axis=1).all()
-    )
-    return bool(
-        every_row_reaches_p and (view.read(i, view.cols) < p).sum() >= view.width // 4
-    )
+    reaches_p = ~(view.read(view.rows[:, None], view.cols) < p)
+    beaten = (view.read(i, view.cols) < p).sum()
+    return bool(reaches_p.any(axis=1).all() and beaten >= view.width // 4)
 
 
 def is_vertical_pivot(view: View, i: int, j: int) -> bool:
@@ -47,14 +44,15 @@ def pivot_at(view: View, p: Keys) -> Pivot:
     row, _ = view.flip(*view.cell(p))
     return Pivot(view.cell(p), p.values[()], view.read(row, view.cols) < p)
 
-
+# %% ../../nbs/14_pivots.ipynb #9d06a50d
 def drop_columns(view: View, pivot: Pivot, greedy: bool = False) -> View:
-    """Delete a quarter of the columns, from those that a horizontal pivot condemns; or
-    all of those."""
+    "Delete a quarter of the columns, from those that a horizontal pivot condemns."
     doomed = view.compact(np.arange(view.width), pivot.condemned)
     keep = np.ones(view.width, bool)
     keep[doomed if greedy else doomed[: view.width // 4]] = False
-    return replace(view, cols=view.compact(view.cols, keep))
+    smaller = replace(view, cols=view.compact(view.cols, keep))
+    smaller.report("delete", pivot.cell)
+    return smaller
 
 
 def drop_rows(view: View, pivot: Pivot, greedy: bool = False) -> View:
