@@ -20,8 +20,7 @@ from ..ties import Keys
 
 # %% ../../nbs/16_analysis.ipynb #011f1c7f
 def chernoff(mean: Any, epsilon: float) -> Any:
-    """Bounds the chance of reaching `(1 + epsilon) * mean`; a negative `epsilon` means
-    falling that far."""
+    "Bounds the chance of rising to `(1 + epsilon) * mean`, or of falling to it."
     return np.exp(-(epsilon**2) * mean / (2 + max(epsilon, 0)))
 
 # %% ../../nbs/16_analysis.ipynb #cb735d64
@@ -33,8 +32,7 @@ def row_medians(view: View) -> Keys:
 def low_survivors(
     view: View, medians: Keys, t: Keys | None, source: Source
 ) -> tuple[int, int]:
-    """Run one round on all rows. How many are low under the new threshold, and how many
-    of those survived?"""
+    "Run one round. How many rows are low under the new threshold? How many survive?"
     survivors, t = thin(view, view.rows, t, source)
     assert t is not None
     is_low = ~(medians > t)
@@ -45,11 +43,8 @@ def low_rows_by_round(A: Any, constants: Constants, source: Source) -> list[int]
     "Run Phase 1, and count the low rows that remain after each round."
     steps: list[Step] = []
     phase_1(View.of(Reader(A, observer=steps.append)), constants, source)
-    medians = row_medians(View.of(A))
-    return [
-        int((~(medians[step.facts["remaining"]] > step.facts["t"])).sum())
-        for step in steps
-    ]
+    medians, rounds = row_medians(View.of(A)), [step.facts for step in steps]
+    return [int((~(medians[now["remaining"]] > now["t"])).sum()) for now in rounds]
 
 # %% ../../nbs/16_analysis.ipynb #6a14bdd3
 def stray_estimates(
@@ -65,14 +60,15 @@ def stray_bounds(samples: Any) -> tuple[Any, Any]:
     "Chernoff's bounds on the chance that one estimate is too low, and too high."
     return chernoff(samples / 4, 3 / 5), chernoff(samples / 2, 1 / 5)
 
+# %% ../../nbs/16_analysis.ipynb #6e80a9e2
+def _at_least(rank: int, samples: int, parts: int) -> float:
+    "The chance that `rank` or more samples fall in the lowest 1/`parts` of a row."
+    hits = range(rank, samples + 1)
+    ways = sum(math.comb(samples, k) * (parts - 1) ** (samples - k) for k in hits)
+    return ways / parts**samples
+
 # %% ../../nbs/16_analysis.ipynb #df0764b5
 def expected_too_low(m: int, constants: Constants) -> float:
-    """The expected number of Phase 2 estimates that fall below their row's quartile, in
-    very long rows."""
+    "The expected number of Phase 2 estimates below their row's quartile, in long rows."
     c = max(1, constants.samples(m))
-    rank = max(1, int(constants.quantile * c))
-    return (
-        constants.stop(m)
-        * sum(math.comb(c, k) * 3 ** (c - k) for k in range(rank, c + 1))
-        / 4**c
-    )
+    return constants.stop(m) * _at_least(max(1, int(constants.quantile * c)), c, 4)

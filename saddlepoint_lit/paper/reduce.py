@@ -25,18 +25,13 @@ def reduce_matrix(
     source: Randomness = None,
     greedy: bool = False,
 ) -> View | Failed:
-    """Shrink both sides to at most `size`, or 3. A failure carries the view as far as
-    it got."""
-    source, size = as_source(source), max(size, 3)
-    while max(view.height, view.width) > size:
-        for find, drop, lines in (
-            (find_horizontal_pivot, drop_columns, view.width),
-            (find_vertical_pivot, drop_rows, view.height),
-        ):
-            if lines > size:
-                pivot = find(view, constants, source)
-                if isinstance(pivot, Failed):
-                    return pivot
-                view = drop(view, pivot, greedy)
-                view.report("delete", pivot.cell, vertical=drop is drop_rows)
+    "Shrink both sides to at most `size`, or 3. A failure carries the view so far."
+    source = as_source(source)
+    while max(view.height, view.width) > max(size, 3):
+        tall = view.height > view.width
+        find = find_vertical_pivot if tall else find_horizontal_pivot
+        pivot = find(view, constants, source)
+        if isinstance(pivot, Failed):
+            return pivot
+        view = (drop_rows if tall else drop_columns)(view, pivot, greedy)
     return view
