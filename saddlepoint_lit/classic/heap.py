@@ -36,7 +36,7 @@ class _Reversed:
     def __lt__(self, other: "_Reversed") -> bool:
         return other.kept.value < self.kept.value
 
-
+# %% ../../nbs/19_heap.ipynb #8e057951
 class _TwoHeaps:
     def __init__(self, entries: Iterable[_Kept]) -> None:
         self.low = list(entries)
@@ -60,28 +60,27 @@ class _TwoHeaps:
         return np.array([(entry.row, entry.col) for entry in self.low if entry.live]).T
 
 # %% ../../nbs/19_heap.ipynb #7da79f01
-def _squeeze(
+def squeeze(
     diagonal: Iterable[Any],
     entry: Callable[[int, int], Any],
-    watch: Callable[[_TwoHeaps], None] | None = None,
+    watch: Callable[[_TwoHeaps, _Kept, _Kept, _Kept], None] | None = None,
 ) -> Any:
-    """A pseudo-saddle value of the square matrix with this diagonal, whose other
-    entries `entry` supplies."""
+    "A pseudo-saddle value of the square matrix with this diagonal and these entries."
     kept = _TwoHeaps(_Kept(value, k, k) for k, value in enumerate(diagonal))
     while True:
-        least, greatest = kept.extremes()
-        if not least < greatest:
-            return least.value
-        x = _Kept(entry(least.row, greatest.col), least.row, greatest.col)
-        if not least < x:
-            greatest.live = False
-        elif not x < greatest:
-            least.live = False
+        a, b = kept.extremes()
+        if not a < b:
+            return a.value
+        x = _Kept(entry(a.row, b.col), a.row, b.col)
+        if not a < x:
+            b.live = False
+        elif not x < b:
+            a.live = False
         else:
-            least.live = greatest.live = False
+            a.live = b.live = False
             kept.add(x)
         if watch is not None:
-            watch(kept)
+            watch(kept, a, b, x)
 
 # %% ../../nbs/19_heap.ipynb #0c5b8d1e
 def heap_value(reader: Reader) -> Any:
@@ -91,15 +90,13 @@ def heap_value(reader: Reader) -> Any:
     diagonal = reader.cells(k % m, k % n)
     reader.report("diagonal")
 
-    def watch(kept: _TwoHeaps) -> None:
+    def watch(kept: _TwoHeaps, a: _Kept, b: _Kept, x: _Kept) -> None:
         rows, cols = kept.lines()
-        reader.report("heap", np.unique(rows % m), np.unique(cols % n))
+        live, cell = (np.unique(rows % m), np.unique(cols % n)), (x.row % m, x.col % n)
+        reader.report("heap", *live, cell, least=a.value, greatest=b.value)
 
-    return _squeeze(
-        diagonal,
-        lambda i, j: reader.entry(i % m, j % n),
-        None if reader.observer is None else watch,
-    )
+    watcher = None if reader.observer is None else watch
+    return squeeze(diagonal, lambda i, j: reader.entry(i % m, j % n), watcher)
 
 
 def heap_strict(reader: Reader) -> Saddlepoint | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .heap import _squeeze
+from .heap import squeeze
 from ..definition import Saddlepoint
 from ..finish import strict_with_value
 from ..matrix.entries import Index
@@ -22,18 +22,15 @@ from ..ties import Keys
 def _free_diagonal(
     reader: Reader, rows: Index, cols: Index, side: int
 ) -> tuple[Index, Index, list[Any]]:
-    """Group the lines into blocks, one to a row of each result, with a serving value
-    for all but the last."""
+    "Each block's rows, each block's columns, and a serving value for all but the last."
     row_blocks, col_blocks, values = [], [], []
     while len(rows) > side:
         keys = Keys(reader.cells(rows, cols), np.arange(len(rows)))
         reader.report("free diagonal")
         median, blocks = select(keys, len(rows) // 2), len(rows) // side // 2
         is_high = keys > median
-        high, low = (
-            np.flatnonzero(is_high)[: blocks * side],
-            np.flatnonzero(~is_high)[: blocks * side],
-        )
+        high = np.flatnonzero(is_high)[: blocks * side]
+        low = np.flatnonzero(~is_high)[: blocks * side]
         row_blocks.append(rows[high])
         col_blocks.append(cols[low])
         values += [median.values[()]] * blocks
@@ -48,9 +45,8 @@ def _free_diagonal(
 def _serving_value(reader: Reader, rows: Index, cols: Index) -> Any:
     "A value that serves these rows and as many columns."
     if len(rows) <= 8:
-        value = _squeeze(
-            reader.cells(rows, cols), lambda i, j: reader.entry(rows[i], cols[j])
-        )
+        entries = reader.cells(rows, cols)
+        value = squeeze(entries, lambda i, j: reader.entry(rows[i], cols[j]))
         reader.report("block")
         return value
     side = (len(rows) - 1).bit_length()
@@ -62,9 +58,9 @@ def _serving_value(reader: Reader, rows: Index, cols: Index) -> Any:
     def block(i: int, j: int) -> Any:
         return _serving_value(reader, row_blocks[i], col_blocks[j])
 
-    return _squeeze([*diagonal, block(-1, -1)], block)
+    return squeeze([*diagonal, block(-1, -1)], block)
 
-
+# %% ../../nbs/42_logstar.ipynb #2712a5ea
 def logstar_value(reader: Reader) -> Any:
     "A pseudo-saddle value."
     m, n = reader.shape

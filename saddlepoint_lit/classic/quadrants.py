@@ -17,16 +17,14 @@ from ..matrix.reader import Reader
 
 # %% ../../nbs/41_quadrants.ipynb #bead4ba7
 def _square_values(reader: Reader, top: Index, left: Index, size: int) -> Entries:
-    """A pseudo-saddle value for each size x size square with a corner at `(top[k],
-    left[k])`."""
+    "A pseudo-saddle value for each square of this size at `(top[k], left[k])`."
     if size == 1:
         values = reader.cells(top, left)
         reader.report("quadrants")
         return values
     half, shift = (size + 1) // 2, size // 2  # the halves of an odd size share a line
-    a, d = _square_values(
-        reader, np.append(top, top + shift), np.append(left, left + shift), half
-    ).reshape(2, -1)
+    diagonal = np.append(top, top + shift), np.append(left, left + shift)
+    a, d = _square_values(reader, *diagonal, half).reshape(2, -1)
     a_is_less = a < d
     x = _square_values(reader, top + shift * ~a_is_less, left + shift * a_is_less, half)
     low, high = np.where(a_is_less, a, d), np.where(a_is_less, d, a)
