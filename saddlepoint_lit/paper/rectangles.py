@@ -21,8 +21,7 @@ from .view import View
 
 # %% ../../nbs/22_rectangles.ipynb #b87353e4
 def squares(view: View) -> Index:
-    """The rows of each square that covers a tall view: one square to a row of the
-    result."""
+    "The squares that cover a tall view. Each row of the result lists the rows of one."
     starts = np.arange(0, view.height, view.width).clip(max=view.height - view.width)
     return view.rows[starts[:, None] + np.arange(view.width)]
 
@@ -36,9 +35,14 @@ def _scan_squares(view: View) -> tuple[Index, Index]:
         view.report("squares")
     return np.divmod(np.concatenate(cells), view.reader.shape[1])
 
+# %% ../../nbs/22_rectangles.ipynb #43930980
+_HANDFUL = 4
+
 
 def _solve_squares(view: View, plan: Plan, source: Source) -> tuple[Index, Index]:
-    "The local saddlepoints, one square at a time."
+    "Trim the view, and find its local saddlepoints one square at a time."
+    trimming = replace(plan, greedy=False)  # a greedy cut could leave the view wide
+    view = reduce_until_done(view, _HANDFUL * view.width, trimming, source)
     found = [
         las_vegas(replace(view, rows=rows), plan, source) for rows in squares(view)
     ]
@@ -49,24 +53,15 @@ def _solve_squares(view: View, plan: Plan, source: Source) -> tuple[Index, Index
 def paper_strict(
     A: Any, plan: Plan | None = None, source: Randomness = None
 ) -> Saddlepoint | None:
-    """The paper's algorithm on any matrix: this is `method='paper'`. `source` is a seed
-    or a `Source`."""
+    "The paper's algorithm on any matrix: this is `method='paper'`."
     view, plan, source = View.of(A), plan or Plan(), as_source(source)
     if 0 in view.reader.shape:
         return None
     if view.height == view.width:
         return las_vegas(view, plan, source)
-    view, handful = view if view.height > view.width else view.mirror(), 4
-    if view.height > handful * view.width and view.width <= 40:
-        i, j = _scan_squares(view)
-    else:
-        i, j = _solve_squares(
-            reduce_until_done(
-                view, handful * view.width, replace(plan, greedy=False), source
-            ),
-            plan,
-            source,
-        )
+    view = view if view.height > view.width else view.mirror()
+    is_thin = view.height > _HANDFUL * view.width and view.width <= 40
+    i, j = _scan_squares(view) if is_thin else _solve_squares(view, plan, source)
     if not len(i):
         return None
     best = view.select(view.read(*view.flip(i, j)), 1)
