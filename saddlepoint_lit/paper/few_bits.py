@@ -18,8 +18,7 @@ from .sampling import IndependentBits, Source
 
 # %% ../../nbs/24_few_bits.ipynb #0c70a742
 def _advance(first: Index, p: int) -> Iterator[Index]:
-    """Given d equally spaced values of a polynomial in each column, yield those rows
-    and all that follow."""
+    "From d equally spaced values of a polynomial in each column, yield all its values."
     table = first.copy()
     for order in range(1, len(table)):
         table[order:] -= table[order - 1 : -1].copy()
@@ -29,61 +28,50 @@ def _advance(first: Index, p: int) -> Iterator[Index]:
         table[:-1] += table[1:]
         table = np.where(table < p, table, table - p)
 
-
+# %% ../../nbs/24_few_bits.ipynb #38a3849f
 def polynomial_values(
     coefficients: Sequence[int], p: int, lanes: int = 1
 ) -> Iterator[Index]:
-    """The values modulo `p` at 0, 1, 2, ..., in blocks of `lanes`. Only the first few
-    need multiplication."""
+    "The values modulo `p` at 0, 1, 2, ..., in blocks of `lanes`."
     d = len(coefficients)
     if lanes == 1:
-        first = np.array(
-            [sum(c * x**k for k, c in enumerate(coefficients)) % p for x in range(d)]
-        )
+        powers = list(enumerate(coefficients))
+        first = np.array([sum(c * x**k for k, c in powers) % p for x in range(d)])
     else:  # fewer lanes produce the values that start these
         fewer = math.isqrt(lanes)
-        first = np.concatenate(
-            list(
-                islice(
-                    polynomial_values(coefficients, p, fewer), -(-d * lanes // fewer)
-                )
-            )
-        )
+        blocks = polynomial_values(coefficients, p, fewer)
+        first = np.concatenate(list(islice(blocks, math.ceil(d * lanes / fewer))))
     return _advance(first[: d * lanes].reshape(d, lanes), p)
+
+# %% ../../nbs/24_few_bits.ipynb #d67b3e91
+def _prime_above(width: int) -> int:
+    "The least prime above `2**width`."
+    odd = range(2**width + 1, 2 ** (width + 1), 2)
+    return next(q for q in odd if (q % np.arange(3, math.isqrt(q) + 1, 2)).all())
 
 # %% ../../nbs/24_few_bits.ipynb #235ea5a3
 class PolynomialBits(Source):
-    """Words from a random polynomial with `d` coefficients, for a matrix whose longer
-    side is `n`."""
+    "Words from a polynomial with `d` random coefficients, for up to `n` lines a side."
 
     def __init__(
         self, n: int, d: int = 8, seed: int | np.random.Generator | None = None
     ) -> None:
         if n < 1 or d < 1:
             raise ValueError(f"n and d must be positive, not {n} and {d}")
-        self.d, self.width, self._coins = (
-            d,
-            max(16, int(128 * n).bit_length()),
-            IndependentBits(seed),
-        )
-        odd = range(2**self.width + 1, 2 ** (self.width + 1), 2)
-        self.p = next(q for q in odd if (q % np.arange(3, math.isqrt(q) + 1, 2)).all())
+        self.d, self.width = d, max(16, int(128 * n).bit_length())
+        self.p, self._coins = _prime_above(self.width), IndependentBits(seed)
         self.refresh()
 
     def refresh(self) -> None:
         "Draw a new polynomial. Nothing else uses true randomness."
         coefficients = self._coins.rand(self.p, self.d).tolist()
-        self._blocks = islice(
-            polynomial_values(coefficients, self.p, lanes=1024), self.p // 1024
-        )
+        values = polynomial_values(coefficients, self.p, lanes=1024)
+        self._blocks = islice(values, self.p // 1024)
         self._spare, self.bits_used = np.empty(0, np.intp), self._coins.bits_used
 
     def words(self, bits: int, count: int) -> Index:
         if bits > self.width:
-            raise ValueError(
-                f"this source makes words of {self.width} bits, not {bits}: give it a "
-                "larger n"
-            )
+            raise ValueError(f"words of {bits} bits need a source with a larger n")
         parts, total = [self._spare], len(self._spare)
         while total < count:
             if (block := next(self._blocks, None)) is None:
@@ -96,6 +84,5 @@ class PolynomialBits(Source):
 
 # %% ../../nbs/24_few_bits.ipynb #f7d94908
 def tail_bound(trials: Any, d: int, epsilon: float) -> Any:
-    """Bounds the chance that the heads among `d`-wise independent fair coins miss their
-    mean by the share `epsilon`."""
+    "Bounds the chance that `d`-wise independent coins stray by the share `epsilon`."
     return math.prod(range(1, d, 2)) / (epsilon**2 * trials) ** (d / 2)

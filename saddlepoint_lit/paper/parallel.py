@@ -63,33 +63,28 @@ class _MeteredView(View):
         self.cost.add(rounds=keys.values.shape[-1].bit_length(), work=keys.values.size)
         return super().select(keys, rank)
 
+# %% ../../nbs/25_parallel.ipynb #839e5bf0
+def _holds(view: _MeteredView, point: Saddlepoint) -> bool:
+    v = view.reader.boxed(point.value)
+    row, col = view.read(point.row, view.cols), view.read(view.rows, point.col)
+    rivals = np.append(~(row.values < v), ~(col.values > v)).astype(np.intp)
+    return prefix_sums(rivals, view.cost)[-1] == 2  # the point itself, in each line
+
 # %% ../../nbs/25_parallel.ipynb #a16e8d0b
 def parallel_strict(
     A: Any, power: float = 2, source: Randomness = None
 ) -> tuple[Saddlepoint | None, Cost]:
-    """The strict saddlepoint, and its cost in parallel, when reducing to size `log2(n)
-    ** power`."""
+    "The strict saddlepoint and its parallel cost, reducing to `log2(n) ** power`."
     whole, plan = View.of(A), Plan()
     view, reader = _MeteredView(whole.reader, whole.rows, whole.cols), whole.reader
     if 0 in reader.shape:
         return None, view.cost
-    small = reduce_until_done(
-        view, math.log2(max(reader.shape)) ** power, plan, as_source(source)
-    )
+    size = math.log2(max(reader.shape)) ** power
+    small = reduce_until_done(view, size, plan, as_source(source))
 
     before = reader.reads
     point = solve_within(plan.base, reader, small.rows, small.cols)
     # a heap operation per read
     sequential = (reader.reads - before) * max(small.height, small.width).bit_length()
     view.cost.add(rounds=sequential, work=sequential)
-
-    if point is not None:
-        v = reader.boxed(point.value)
-        ties = np.append(
-            ~(view.read(point.row, view.cols).values < v),
-            ~(view.read(view.rows, point.col).values > v),
-        )
-        # the point meets itself once in each line
-        if prefix_sums(ties.astype(np.intp), view.cost)[-1] > 2:
-            point = None
-    return point, view.cost
+    return point if point and _holds(view, point) else None, view.cost

@@ -36,7 +36,7 @@ class Source(ABC):
             count -= len(accepted[-1])
         return np.concatenate(accepted)
 
-
+# %% ../../nbs/23_sampling.ipynb #2b3979e8
 class IndependentBits(Source):
     "Fresh bits for every word, from a NumPy generator."
 
