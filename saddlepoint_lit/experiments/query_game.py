@@ -19,10 +19,19 @@ from ..matrix.entries import Entries, Index
 from ..matrix.reader import OverBudget
 from ..paper.lower_bound import HardMatrix, hard_matrix
 
+# %% ../../nbs/27_query_game.ipynb #5b319777
+def _flat_cells(i: Any, j: Any, n: int) -> tuple[Index, Index]:
+    cells = np.array(np.broadcast_arrays(i, j)).reshape(2, -1)
+    if cells.size and (
+        cells.dtype.kind not in "iu" or cells.min() < 0 or cells.max() >= n
+    ):
+        raise IndexError(f"rows and columns must be integers from 0 to {n - 1}")
+    i, j = cells.astype(np.intp)
+    return i, j
+
 # %% ../../nbs/27_query_game.ipynb #168b3b7e
 class Oracle:
-    """A strategy's only access to the matrix. Indices broadcast against each other, as
-    in NumPy."""
+    "A strategy's only access to the matrix."
 
     def __init__(
         self,
@@ -38,28 +47,15 @@ class Oracle:
         return self._remaining()
 
     def read(self, i: Any, j: Any) -> Entries:
-        """The entries at (i, j). Raises `OverBudget`, revealing nothing, if there are
-        more than `remaining`."""
-        return self._reveal(*self._flat(i, j), False)
+        "The entries at (i, j). Too many raise `OverBudget`, and reveal nothing."
+        return self._reveal(*_flat_cells(i, j, self.n), False)
 
     def search(self, i: Any, j: Any) -> Entries:
-        """Read the cells in order, and stop after the first that is not 0, or when the
-        budget ends."""
-        i, j = self._flat(i, j)
+        "Read the cells in order, until one is not 0 or the budget ends."
+        i, j = _flat_cells(i, j, self.n)
         return self._reveal(i[: self.remaining], j[: self.remaining], True)
 
-    def _flat(self, i: Any, j: Any) -> tuple[Index, Index]:
-        cells = np.array(np.broadcast_arrays(i, j)).reshape(2, -1)
-        if cells.size and (
-            cells.dtype.kind not in "iu" or cells.min() < 0 or cells.max() >= self.n
-        ):
-            raise IndexError(
-                f"rows and columns must be integers from 0 to {self.n - 1}"
-            )
-        i, j = cells.astype(np.intp)
-        return i, j
-
-# %% ../../nbs/27_query_game.ipynb #424eed6c
+# %% ../../nbs/27_query_game.ipynb #7009a78d
 Strategy = Callable[[Oracle, np.random.Generator], int | None]
 
 
@@ -70,10 +66,9 @@ class Game(NamedTuple):
     matrix: HardMatrix
     cells: Index  # The rows and the columns read, in order
 
-
+# %% ../../nbs/27_query_game.ipynb #424eed6c
 def play(strategy: Strategy, n: int, budget: int, seed: int | None = None) -> Game:
-    """Deal an n x n hard matrix and let `strategy` try it. A strategy that overspends
-    loses."""
+    "Deal an n x n hard matrix and let `strategy` try it. If it overspends, it loses."
     if budget < 0:
         raise ValueError(f"the budget must not be negative, but is {budget}")
     dealer, player = np.random.default_rng(seed).integers(2**63, size=2)
@@ -90,13 +85,9 @@ def play(strategy: Strategy, n: int, budget: int, seed: int | None = None) -> Ga
         log.append(np.array([i, j])[:, : len(values)])
         return values
 
-    try:
-        won = (
-            strategy(Oracle(n, lambda: budget, reveal), np.random.default_rng(player))
-            == M.value
-        )
-    except OverBudget:
-        won = False
+    oracle, won = Oracle(n, lambda: budget, reveal), False
+    with suppress(OverBudget):
+        won = strategy(oracle, np.random.default_rng(player)) == M.value
     return Game(bool(won), M, np.concatenate(log, axis=1))
 
 # %% ../../nbs/27_query_game.ipynb #dcc333e2
@@ -109,10 +100,9 @@ def random_probing(oracle: Oracle, rng: np.random.Generator) -> int | None:
     cells = rng.choice(oracle.n**2, min(oracle.remaining, oracle.n**2), replace=False)
     return _verdict(oracle.read(*np.divmod(cells, oracle.n)))
 
-
+# %% ../../nbs/27_query_game.ipynb #c76ac45d
 def _search_rows(oracle: Oracle, tasks: Any) -> int | None:
-    """Search each (row, columns) in turn, skipping rows whose needle is known, until t
-    turns up."""
+    "Search each (row, columns) whose needle is not yet known, until t turns up."
     done = set()
     for row, cols in tasks:
         if not oracle.remaining:
@@ -130,27 +120,21 @@ def row_by_row(oracle: Oracle, rng: np.random.Generator) -> int | None:
 
 
 def light_then_heavy(oracle: Oracle, rng: np.random.Generator) -> int | None:
-    """Read a tenth of every row, as much as keeps it light; then finish the rows one by
-    one."""
+    "Read a tenth of every row, which keeps it light; then finish the rows one by one."
     parts = np.split(np.arange(oracle.n), [-(-oracle.n // 10)])
-    return _search_rows(
-        oracle, ((row, cols) for cols in parts for row in range(oracle.n))
-    )
+    tasks = ((row, cols) for cols in parts for row in range(oracle.n))
+    return _search_rows(oracle, tasks)
 
 # %% ../../nbs/27_query_game.ipynb #08a1d35a
 class _ThroughOracle(Matrix):
     def __init__(self, oracle: Oracle) -> None:
-        self.oracle, self.shape, self.seen = (
-            oracle,
-            (oracle.n, oracle.n),
-            [np.empty(0, int)],
-        )
+        self.oracle, self.shape = oracle, (oracle.n, oracle.n)
+        self.seen = [np.empty(0, int)]
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
-        self.seen.append(
-            self.oracle.read(i[: self.oracle.remaining], j[: self.oracle.remaining])
-        )
-        if len(self.seen[-1]) < len(i):
+        left = self.oracle.remaining
+        self.seen.append(self.oracle.read(i[:left], j[:left]))
+        if left < len(i):
             raise OverBudget
         return self.seen[-1]
 

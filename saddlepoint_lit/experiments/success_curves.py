@@ -30,22 +30,20 @@ class Curve:
 
     def reads_needed(self, rate: float = 5 / 6) -> float:
         "The budget at which the curve first reaches `rate`, by interpolation."
-        if self.rates.max() < rate:
+        if (best := self.rates.max()) < rate:
             raise ValueError(
-                f"the success rate never reaches {rate:.3f}; its best is "
-                f"{self.rates.max():.3f}"
+                f"the success rate never reaches {rate:.3f}; its best is {best:.3f}"
             )
         k = int(np.argmax(self.rates >= rate))
         around = slice(max(k - 1, 0), k + 1)
-        return (
-            float(np.interp(rate, self.rates[around], self.shares[around])) * self.n**2
-        )
+        share = np.interp(rate, self.rates[around], self.shares[around])
+        return float(share) * self.n**2
 
-
+# %% ../../nbs/28_success_curves.ipynb #82e274d5
 def success_curve(
     strategy: Strategy,
     n: int,
-    trials: int = 200,  # Games at each budget; every budget meets the same matrices
+    trials: int = 200,  # Games at each budget
     shares: Sequence[float] = (0.001, 0.15, 0.3, 0.45, 0.6, 0.8, 1),
     seed: int = 0,
     progress: Any = True,
@@ -54,14 +52,12 @@ def success_curve(
     if trials < 1:
         raise ValueError(f"trials must be at least 1, not {trials}")
     seeds = np.random.default_rng([seed, n]).integers(2**63, size=trials).tolist()
-    games = with_progress(
-        [(share, deal) for share in shares for deal in seeds], progress, f"n = {n}"
+    deals = [(int(share * n * n), deal) for share in shares for deal in seeds]
+    games = with_progress(deals, progress, f"n = {n}")
+    wins = [play(strategy, n, budget, deal).won for budget, deal in games]
+    return Curve(
+        n, np.array(shares), np.reshape(wins, (-1, trials)).mean(axis=1), trials
     )
-    wins = np.reshape(
-        [play(strategy, n, int(share * n * n), deal).won for share, deal in games],
-        (len(shares), trials),
-    )
-    return Curve(n, np.array(shares), wins.mean(axis=1), trials)
 
 # %% ../../nbs/28_success_curves.ipynb #bbac9db4
 def plot_curves(
@@ -73,27 +69,15 @@ def plot_curves(
     "Success against budget, with 95% intervals and the paper's three constants."
     ax = axes(ax)
     for k, (curve, label) in enumerate(zip(curves, labels)):
-        style = series_style(k)
+        style, band = series_style(k), wilson_interval(curve.rates, curve.trials)
         ax.plot(curve.shares, curve.rates, label=label, **style)
-        ax.fill_between(
-            curve.shares,
-            *wilson_interval(curve.rates, curve.trials),
-            color=style["color"],
-            alpha=0.12,
-            lw=0,
-        )
-    ax.axvline(1 / 1000, color=COLORS["bound"], linestyle="--", linewidth=1)
-    ax.text(0.015, 1.0, "n²/1000", color=COLORS["bound"], fontsize=8, va="top")
-    ax.hlines(
-        [2 / 3, 5 / 6], -0.03, 1.03, color=COLORS["bound"], linestyle="--", linewidth=1
-    )
+        ax.fill_between(curve.shares, *band, color=style["color"], alpha=0.12, lw=0)
+    bound: dict[str, Any] = {"color": COLORS["bound"], "linestyle": "--", "lw": 1}
+    ax.axvline(1 / 1000, **bound)
+    ax.hlines([2 / 3, 5 / 6], -0.03, 1.03, **bound)
+    ax.text(0.015, 1.0, "n²/1000", color=COLORS["bound"], fontsize=9, va="top")
     ax.set_yticks([0, 1 / 2, 2 / 3, 5 / 6, 1], ["0", "1/2", "2/3", "5/6", "1"])
-    ax.set(
-        xlabel="budget / n²",
-        ylabel="success rate",
-        xlim=(-0.03, 1.03),
-        ylim=(0.38, 1.02),
-        title=title,
-    )
-    ax.legend(fontsize=8, loc="lower right")
+    ax.set(xlabel="budget / n²", ylabel="success rate", title=title)
+    ax.set(xlim=(-0.03, 1.03), ylim=(0.38, 1.02))
+    ax.legend(fontsize=9, loc="lower right")
     return ax

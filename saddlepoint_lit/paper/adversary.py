@@ -15,17 +15,13 @@ from ..matrix.reader import Reader
 
 # %% ../../nbs/29_adversary.ipynb #92365c2e
 class Adversary(Matrix):
-    """An n x n matrix whose entries are made up as they are read. Any finder can play
-    against it."""
+    "An n x n matrix whose entries are made up as they are read."
 
     def __init__(self, n: int) -> None:
         if n < 1:
             raise ValueError(f"n must be at least 1, not {n}")
-        self.shape, self.asked, self.answers = (
-            (n, n),
-            np.zeros((n, n), bool),
-            np.zeros((n, n), int),
-        )
+        self.shape = n, n
+        self.asked, self.answers = np.zeros((n, n), bool), np.zeros((n, n), int)
 
     def ask(self, i: int, j: int) -> int:
         "The entry at (i, j)."
@@ -35,12 +31,9 @@ class Adversary(Matrix):
         return int(self.answers[i, j])
 
     def refute(self, claim: int | None) -> Entries | None:
-        """A matrix that fits every answer, but whose saddlepoint value is not `claim`.
-        None if the claim is proved."""
-        completions = (np.where(self.asked, self.answers, filler) for filler in (0, 2))
-        return next(
-            (A for A in completions if scan_all(Reader(A)).value != claim), None
-        )
+        "A matrix that fits every answer but has another value, or None if none does."
+        filled = (np.where(self.asked, self.answers, filler) for filler in (0, 2))
+        return next((A for A in filled if scan_all(Reader(A)).value != claim), None)
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.array([self.ask(*cell) for cell in zip(i, j)])

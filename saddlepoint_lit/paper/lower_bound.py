@@ -13,16 +13,11 @@ from ..matrix.entries import Entries, Index
 
 # %% ../../nbs/26_lower_bound.ipynb #337b94fd
 class HardMatrix(Matrix):
-    """Zeros, with a 2 at column `needles[i]` of each row i, except that row `special`
-    has `t` there."""
+    "Zeros, with a 2 at column `needles[i]` of each row i; but `t` in row `special`."
 
     def __init__(self, needles: Index, special: int, t: int) -> None:
-        self.needles, self.special, self.t, self.shape = (
-            needles,
-            special,
-            t,
-            (len(needles), len(needles)),
-        )
+        self.needles, self.special, self.t = needles, special, t
+        self.shape = len(needles), len(needles)
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return np.where(self.needles[i] == j, np.where(i == self.special, self.t, 2), 0)
@@ -40,14 +35,12 @@ def hard_matrix(n: int, seed: int | np.random.Generator | None = None) -> HardMa
     if n < 2:
         raise ValueError(f"the hard distribution needs n of at least 2, not {n}")
     rng = np.random.default_rng(seed)
-    return HardMatrix(
-        rng.integers(n, size=n), int(rng.integers(n)), 2 * int(rng.integers(2)) - 1
-    )
+    needles, special = rng.integers(n, size=n), int(rng.integers(n))
+    return HardMatrix(needles, special, t=2 * int(rng.integers(2)) - 1)
 
 # %% ../../nbs/26_lower_bound.ipynb #dd132afc
 def needles_found(M: HardMatrix, i: Index, j: Index) -> tuple[int, int, bool]:
-    """For the cells (i, j), read in that order: needles found in heavy rows, in light
-    rows, and whether t was."""
+    "Reading (i, j) in order: needles found in heavy rows, in light rows, and is t one?"
     n, heavy, light = len(M.needles), 0, 0
     hits = np.flatnonzero(M.needles[i] == j)
     rows, first = np.unique(i[hits], return_index=True)
