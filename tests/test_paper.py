@@ -16,8 +16,9 @@ import saddlepoint_lit as sp
 from saddlepoint_lit import families
 from saddlepoint_lit.classic.logstar import logstar_strict
 from saddlepoint_lit.find import trace
+from saddlepoint_lit.paper import reduce
 from saddlepoint_lit.paper.few_bits import PolynomialBits
-from saddlepoint_lit.paper.find_pivot import PRINTED, Constants
+from saddlepoint_lit.paper.find_pivot import PRINTED, Constants, Failed
 from saddlepoint_lit.paper.las_vegas import Plan, TooManyFailures
 from saddlepoint_lit.paper.parallel import parallel_strict
 from saddlepoint_lit.paper.rectangles import paper_strict
@@ -109,16 +110,38 @@ def test_polynomial_source_redraws_when_it_runs_out():
     assert not np.array_equal(words[:100], words[source.p : source.p + 100])
 
 
-def test_the_guide_names_functions_that_exist():
-    guide = nbformat.read(
-        Path(__file__).parent.parent / "nbs/30_guide.ipynb", as_version=4
+@pytest.mark.parametrize("shape", [(300, 300), (2000, 50)])
+def test_the_unluckiest_run_keeps_to_the_same_sizes(shape, monkeypatch):
+    "The bound on every run needs a failure to repeat one search, and no others."
+    A, find, searches = (
+        families.stored("planted", shape),
+        reduce.find_vertical_pivot,
+        [],
     )
-    text = "\n".join(cell.source for cell in guide.cells)
-    rows = re.findall(r"\| \[\w+\]\(([\w./]+)\.ipynb\) \| (`.*?`) \|", text)
-    assert len(rows) == 28
+
+    def unlucky(view, *args):
+        searches.append((view.height, view.width))
+        return Failed("bad luck", view) if len(searches) % 10 else find(view, *args)
+
+    def sizes():
+        steps = trace(A, method="paper", seed=0)[1]
+        return [(len(s.rows), len(s.cols)) for s in steps if s.name == "delete"]
+
+    lucky = sizes()
+    monkeypatch.setattr(reduce, "find_vertical_pivot", unlucky)
+    assert sizes() == lucky
+    assert len(searches) > 50
+
+
+def test_the_guide_names_functions_that_exist():
+    nbs = Path(__file__).parent.parent / "nbs"
+
+    def text(name):
+        return "\n".join(cell.source for cell in nbformat.read(nbs / name, 4).cells)
+
+    rows = re.findall(r"\]\((\w+\.ipynb)\) \| (`.*?`) \|", text("30_guide.ipynb"))
+    assert len(rows) == 24
     for chapter, names in rows:
-        module = import_module(
-            "saddlepoint_lit."
-            + (chapter[3:] if chapter.startswith("../") else f"paper.{chapter}")
-        )
-        assert set(re.findall(r"`(\w+)`", names)) <= set(module.__all__)
+        module = re.search(r"#\| default_exp (\S+)", text(chapter))[1]
+        exported = import_module(f"saddlepoint_lit.{module}").__all__
+        assert set(re.findall(r"`(\w+)`", names)) <= set(exported)
