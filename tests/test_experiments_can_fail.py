@@ -3,202 +3,112 @@ experiment notices."""
 
 import inspect
 import pkgutil
+import re
 import textwrap
 from importlib import import_module
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import nbformat
 import pytest
 
 NBS = Path(__file__).parent.parent / "nbs"
-KEEP_WRONG_ROWS = ("find_pivot:thin", "~(samples > t)", "samples > t")
-WRONG_QUARTILE = ("find_pivot:thin", "keep * len(rows)", "(1 - keep) * len(rows)")
-LOW_ESTIMATE = ("find_pivot:estimates", "quantile * samples", "quantile * samples / 2")
-WRONG_COLUMNS = ("pivots:pivot_at", "view.cols) < p", "view.cols) > p")
 
-# The chapter, some text of the experiment's cell, the function to break, and an edit
-# that breaks it.
-FAULTS = [
-    ("pivots", "tried = 0", *WRONG_COLUMNS),
-    (
-        "pivots",
-        "assert not is_horizontal_pivot",
-        "pivots:is_horizontal_pivot",
-        ".any(axis=1).all()",
-        ".any()",
-    ),
-    (
-        "selection",
-        "selecting, sorting",
-        "selection:_median_of_medians",
-        "len(values) > 25",
-        "False",
-    ),
-    (
-        "find_pivot",
-        "reckless, found",
-        "find_pivot:check",
-        "t is not None and p > t",
-        "False",
-    ),
-    ("find_pivot", "reckless, found", "find_pivot:check", "< view.width // 4", "< 0"),
-    (
-        "find_pivot",
-        "rows, t = phase_1(view",
-        "find_pivot:thin",
-        "~(samples > t)",
-        "~(samples < t)",
-    ),
-    ("find_pivot", "practical = np.array", *LOW_ESTIMATE),
-    (
-        "analysis",
-        "A fifth above",
-        "sampling:Source.rand",
-        "words.compress(words < k)",
-        "words % k",
-    ),
-    ("analysis", "the step in the proof", *KEEP_WRONG_ROWS),
-    ("analysis", "rank=None)[1]", *WRONG_QUARTILE),
-    ("analysis", "ranks = np.arange", *KEEP_WRONG_ROWS),
-    ("analysis", "worst of 10 runs", *WRONG_QUARTILE),
-    ("analysis", "die out exponentially", *LOW_ESTIMATE),
-    (
-        "analysis",
-        "die out exponentially",
-        "find_pivot:estimates",
-        "quantile * samples",
-        "0.55 * samples",
-    ),
-    ("analysis", "any_stray", *LOW_ESTIMATE),
-    ("analysis", "failure vanishes", *LOW_ESTIMATE),
-    (
-        "find_pivot",
-        "reckless, found",
-        "find_pivot:phase_2",
-        "guesses, 1",
-        "guesses, len(rows)",
-    ),
-    (
-        "analysis",
-        "even odds come near",
-        "analysis:expected_too_low",
-        "constants.stop(m) * ",
-        "",
-    ),
-    ("reduce", "750 < small.height", *WRONG_COLUMNS),
-    (
-        "reduce",
-        "The cost converges",
-        "pivots:drop_columns",
-        "view.width // 4",
-        "view.width // 8",
-    ),
-    (
-        "reduce",
-        "shaky, s, source",
-        "pivots:drop_columns",
-        "view.width // 4",
-        "view.width // 16",
-    ),
-    (
-        "las_vegas",
-        "range(300)",
-        "las_vegas:las_vegas",
-        "candidate and confirm(",
-        "candidate or None and confirm(",
-    ),
-    (
-        "las_vegas",
-        "Reads per row level off",
-        "las_vegas:las_vegas",
-        "n / math.log2(n)",
-        "3",
-    ),
-    (
-        "las_vegas",
-        "all_overshot",
-        "las_vegas:with_restarts",
-        "source.refresh()",
-        "source.__init__(overshoots)",
-    ),
-    (
-        "ties",
-        "for entries in product",
-        "ties:Keys.__lt__",
-        "a.cells < b.cells",
-        "a.cells > b.cells",
-    ),
-    (
-        "rectangles",
-        "every square of a sum",
-        "rectangles:paper_strict",
-        "flip(i, j)), 1)",
-        "flip(i, j)), len(i))",
-    ),
-    (
-        "sampling",
-        "np.bincount",
-        "sampling:Source.rand",
-        "words.compress(words < k)",
-        "words % k",
-    ),
-    (
-        "few_bits",
-        "combinations(range(p)",
-        "few_bits:polynomial_values",
-        "c * x**k",
-        "c * x ** min(k, 1)",
-    ),
-    (
-        "few_bits",
-        "thinner tails",
-        "few_bits:_advance",
-        "table[:-1] += table[1:]",
-        "table[0] += table[1]",
-    ),
-    (
-        "few_bits",
-        "Hundreds of bits",
-        "few_bits:PolynomialBits.refresh",
-        "self.p, self.d)",
-        "self.p, 99)[: self.d]",
-    ),
-    (
-        "parallel",
-        "1, 2, 7, 1000",
-        "parallel:prefix_sums",
-        "totals[2::2] += totals[1:-1:2]",
-        "pass",
-    ),
-    (
-        "parallel",
-        "Rounds grow like",
-        "parallel:prefix_sums",
-        "rounds=2",
-        "rounds=len(numbers)",
-    ),
-    (
-        "lower_bound",
-        "at_saddles",
-        "lower_bound:HardMatrix.read_cells",
-        "self.t, 2)",
-        "-self.t, 2)",
-    ),
-    (
-        "lower_bound",
-        "def proof_terms",
-        "lower_bound:hard_matrix",
-        "rng.integers(n, size=n)",
-        "rng.integers(n // 3, size=n)",
-    ),
-    (
-        "adversary",
-        "for claim in",
-        "adversary:Adversary.ask",
-        "self.asked[i].all()",
-        "self.asked[i].sum() == 1",
-    ),
+# A fault is a function, and an edit that breaks it. With no function, the edit is to
+# the chapter's own code.
+THIN, ESTIMATES = "paper.find_pivot:thin", "paper.find_pivot:estimates"
+CHECK, DROP = "paper.find_pivot:check", "paper.pivots:drop_columns"
+KEEP_WRONG_ROWS = THIN, "~(samples > t)", "samples > t"
+KEEP_HIGH_ROWS = THIN, "~(samples > t)", "~(samples < t)"
+LOW_QUARTILE = THIN, "keep * len(rows)", "(1 - keep) * len(rows)"
+HIGH_QUARTILE = THIN, "keep * len(rows)", "0.8 * len(rows)"
+FORGET_THRESHOLD = THIN, "q if t is None or q < t else t", "q"
+LOW_ESTIMATE = ESTIMATES, "quantile * samples", "0.35 * samples"
+VERY_LOW_ESTIMATE = ESTIMATES, "quantile * samples", "0.25 * samples"
+HIGH_ESTIMATE = ESTIMATES, "quantile * samples", "0.55 * samples"
+GREATEST_ESTIMATE = "paper.find_pivot:phase_2", "guesses, 1", "guesses, len(rows)"
+IGNORE_THRESHOLD = CHECK, "t is not None and p > t", "False"
+IGNORE_QUARTER = CHECK, "< view.width // 4", "< 0"
+WRONG_COLUMNS = "paper.pivots:pivot_at", "view.cols) < p", "view.cols) > p"
+ANY_ROW = "paper.pivots:is_horizontal_pivot", ".any(axis=1).all()", ".any()"
+DROP_A_FIFTH = DROP, "view.width // 4", "view.width // 5"
+BIASED = "paper.sampling:Source.rand", "words.compress(words < k)", "words % k"
+SORTING = "selection:_median_of_medians", "len(values) > 25", "False"
+LATER_FIRST = "ties:Keys.__lt__", "a.cells < b.cells", "a.cells > b.cells"
+ONE_ROW = "paper.analysis:expected_too_low", "constants.stop(m) * ", ""
+WRONG_CORNER = "classic.heap:squeeze", "entry(a.row, b.col)", "entry(b.row, a.col)"
+UNCHECKED = "paper.las_vegas:las_vegas", "candidate and", "candidate or None and"
+DOWN_TO_THREE = "paper.las_vegas:las_vegas", "n / math.log2(n)", "3"
+START_AGAIN = "paper.las_vegas:reduce_until_done", "plan.resume and", "False and"
+SAME_BITS = "paper.las_vegas:with_restarts", "refresh()", "__init__(overshoots)"
+GREATEST = "paper.rectangles:paper_strict", "flip(i, j)), 1)", "flip(i, j)), len(i))"
+LINEAR = "paper.few_bits:polynomial_values", "c * x**k", "c * x ** min(k, 1)"
+ONE_ORDER = "paper.few_bits:_advance", "[:-1] += table[1:]", "[0] += table[1]"
+MANY_BITS = "paper.few_bits:PolynomialBits.refresh", "self.d)", "99)[: self.d]"
+NO_FILL = "paper.parallel:prefix_sums", "totals[2::2] += totals[1:-1:2]", "pass"
+SEQUENTIAL = "paper.parallel:prefix_sums", "rounds=2", "rounds=len(numbers)"
+WRONG_SIGN = "paper.lower_bound:HardMatrix.read_cells", "self.t, 2)", "-self.t, 2)"
+CROWDED = "paper.lower_bound:hard_matrix", "(n, size=n)", "(n // 3, size=n)"
+EARLY_NEEDLE = "paper.adversary:Adversary.ask", "[i].all()", "[i].sum() == 1"
+
+# For each chapter: some text of an experiment's cell, and the faults it must notice.
+EXPERIMENTS = {
+    "algorithm": {
+        "300 answers": [(None, "if holds else None", ""), (None, "-A[i]", "A[i]")],
+    },
+    "ties": {"strict = gained": [LATER_FIRST]},
+    "selection": {"max(selecting)": [SORTING]},
+    "pivots": {"in_row_2": [ANY_ROW], "tried = 0": [WRONG_COLUMNS]},
+    "find_pivot": {
+        "reads per row\nprint": [KEEP_HIGH_ROWS],
+        "found = 0": [IGNORE_THRESHOLD, IGNORE_QUARTER, GREATEST_ESTIMATE],
+        "practical = np.array": [VERY_LOW_ESTIMATE],
+    },
+    "analysis": {
+        "above, below": [BIASED],
+        "borderline": [FORGET_THRESHOLD],
+        "rank=None, trials=100": [LOW_QUARTILE],
+        "has not risen": [KEEP_WRONG_ROWS, FORGET_THRESHOLD],
+        "promised": [LOW_QUARTILE, FORGET_THRESHOLD],
+        "rates <=": [VERY_LOW_ESTIMATE, HIGH_ESTIMATE],
+        "any_stray": [VERY_LOW_ESTIMATE, HIGH_ESTIMATE],
+        "unions.append": [LOW_ESTIMATE],
+        "first == 69": [ONE_ROW],
+    },
+    "reduce": {
+        "750 < small.height": [WRONG_COLUMNS],
+        "so_far": [DROP_A_FIFTH],
+        "shaky, s, source": [DROP_A_FIFTH, LOW_ESTIMATE],
+    },
+    "heap": {"families.NAMES": [WRONG_CORNER]},
+    "las_vegas": {
+        "range(300)": [UNCHECKED],
+        "compared = ": [DOWN_TO_THREE],
+        "all_overshot": [SAME_BITS],
+    },
+    "practical": {
+        "rounds of": [HIGH_QUARTILE],
+        "worst = {}": [LOW_QUARTILE],
+        "no low row in": [LOW_QUARTILE],
+        "too low {low": [VERY_LOW_ESTIMATE, HIGH_ESTIMATE],
+        "The worst rate": [LOW_ESTIMATE],
+        "setbacks = 0": [START_AGAIN, DROP_A_FIFTH],
+    },
+    "rectangles": {"every square of a sum": [GREATEST]},
+    "sampling": {"fair = ": [BIASED]},
+    "few_bits": {
+        "combinations(range(p)": [LINEAR],
+        "tails = {}": [ONE_ORDER],
+        "bits in place of": [MANY_BITS],
+    },
+    "parallel": {"1, 2, 7, 1000": [NO_FILL], "Work per row": [SEQUENTIAL]},
+    "lower_bound": {"is_saddle": [WRONG_SIGN], "by_strategy": [CROWDED]},
+    "adversary": {"for claim in": [EARLY_NEEDLE]},
+}
+CASES = [
+    (chapter, marker, *fault)
+    for chapter, experiments in EXPERIMENTS.items()
+    for marker, faults in experiments.items()
+    for fault in faults
 ]
 
 
@@ -210,23 +120,24 @@ def broken_code(function, old, new):
     return scope[function.__name__].__code__
 
 
-@pytest.mark.parametrize(("chapter", "marker", "target", "old", "new"), FAULTS)
-def test_experiment_notices_a_fault(chapter, marker, target, old, new, monkeypatch):
+def load(chapter, marker):
+    "The chapter's module, the cells that set up an experiment, and the experiment."
     (path,) = NBS.glob(f"[0-9][0-9]_{chapter}.ipynb")
-    notebook = nbformat.read(path, as_version=4)
-    cells = [
-        cell.source
-        for cell in notebook.cells
-        if cell.cell_type == "code" and "#| export" not in cell.source
-    ]
-    (experiment,) = [cell for cell in cells if marker in cell]
-    scope = dict(vars(import_module(f"saddlepoint_lit.paper.{chapter}")))
-    for setup in cells[: cells.index(experiment)]:
-        if "assert " not in setup:
-            exec(setup, scope)
+    cells = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
+    exported = re.search(r"#\| default_exp (\S+)", "\n".join(cells))
+    scope = vars(import_module(f"saddlepoint_lit.{exported[1]}")) if exported else {}
+    cells = [cell for cell in cells if not re.match(r"#\| (export|code-fold)", cell)]
+    (experiment,) = [cell for cell in cells if marker in cell and "assert " in cell]
+    setup = [cell for cell in cells[: cells.index(experiment)] if "assert " not in cell]
+    return dict(scope), "\n".join(setup), experiment
 
-    function = pkgutil.resolve_name(f"saddlepoint_lit.paper.{target}")
-    monkeypatch.setattr(function, "__code__", broken_code(function, old, new))
+
+@pytest.mark.parametrize(("chapter", "marker", "target", "old", "new"), CASES)
+def test_experiment_notices_a_fault(chapter, marker, target, old, new, monkeypatch):
+    scope, setup, experiment = load(chapter, marker)
+    exec(setup if target else setup.replace(old, new), scope)
+    if target:
+        function = pkgutil.resolve_name(f"saddlepoint_lit.{target}")
+        monkeypatch.setattr(function, "__code__", broken_code(function, old, new))
     with pytest.raises(AssertionError):
         exec(experiment, scope)
-    plt.close("all")
