@@ -50,9 +50,7 @@ def drop_columns(view: View, pivot: Pivot, greedy: bool = False) -> View:
     doomed = view.compact(np.arange(view.width), pivot.condemned)
     keep = np.ones(view.width, bool)
     keep[doomed if greedy else doomed[: view.width // 4]] = False
-    smaller = replace(view, cols=view.compact(view.cols, keep))
-    smaller.report("delete", pivot.cell)
-    return smaller
+    return replace(view, cols=view.compact(view.cols, keep))
 
 
 def drop_rows(view: View, pivot: Pivot, greedy: bool = False) -> View:

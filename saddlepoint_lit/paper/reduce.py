@@ -34,4 +34,5 @@ def reduce_matrix(
         if isinstance(pivot, Failed):
             return pivot
         view = (drop_rows if tall else drop_columns)(view, pivot, greedy)
+        view.report("delete", pivot.cell, vertical=tall)
     return view

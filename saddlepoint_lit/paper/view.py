@@ -43,7 +43,8 @@ class _Lines:
     def report(self, name: str, cell: Any = None, **facts: Any) -> None:
         "Tell the reader's observer, if it has one, of a step. Figures replay these."
         rows, cols = self.flip(self.rows, self.cols)
-        self.reader.report(name, rows, cols, cell, vertical=self.mirrored, **facts)
+        facts.setdefault("vertical", self.mirrored)
+        self.reader.report(name, rows, cols, cell, **facts)
 
 # %% ../../nbs/13_view.ipynb #d31f552f
 @dataclass(frozen=True)
