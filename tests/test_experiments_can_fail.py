@@ -37,7 +37,7 @@ LATER_FIRST = "ties:Keys.__lt__", "a.cells < b.cells", "a.cells > b.cells"
 ONE_ROW = "paper.analysis:expected_too_low", "constants.stop(m) * ", ""
 WRONG_CORNER = "classic.heap:squeeze", "entry(a.row, b.col)", "entry(b.row, a.col)"
 UNCHECKED = "paper.las_vegas:las_vegas", "candidate and", "candidate or None and"
-DOWN_TO_THREE = "paper.las_vegas:las_vegas", "n / math.log2(n)", "3"
+UNREDUCED = "paper.las_vegas:las_vegas", "n / math.log2(n)", "n"
 START_AGAIN = "paper.las_vegas:reduce_until_done", "plan.resume and", "False and"
 SAME_BITS = "paper.las_vegas:with_restarts", "refresh()", "__init__(overshoots)"
 GREATEST = "paper.rectangles:paper_strict", "flip(i, j)), 1)", "flip(i, j)), len(i))"
@@ -82,7 +82,7 @@ EXPERIMENTS = {
     "heap": {"families.NAMES": [WRONG_CORNER]},
     "las_vegas": {
         "range(300)": [UNCHECKED],
-        "compared = ": [DOWN_TO_THREE],
+        "compared = ": [UNREDUCED],
         "all_overshot": [SAME_BITS],
     },
     "practical": {
