@@ -30,6 +30,7 @@ website:
           - nbs/02_find.ipynb
       - section: The paper
         contents:
+          - nbs/10_algorithm.ipynb
           - nbs/11_ties.ipynb
           - nbs/12_selection.ipynb
           - nbs/13_view.ipynb
@@ -40,6 +41,7 @@ website:
           - nbs/18_finish.ipynb
           - nbs/19_heap.ipynb
           - nbs/20_las_vegas.ipynb
+          - nbs/21_practical.ipynb
           - nbs/22_rectangles.ipynb
           - nbs/23_sampling.ipynb
           - nbs/24_few_bits.ipynb
@@ -129,6 +131,7 @@ website:
           - section: "Inside: pictures and experiments"
             contents:
               - nbs/figures/plots.ipynb
+              - nbs/figures/charts.ipynb
               - nbs/figures/scene.ipynb
               - nbs/figures/board.ipynb
               - nbs/figures/captions.ipynb
