@@ -270,6 +270,26 @@ def test_a_declared_fill_value_is_missing_whoever_opens_the_file(tmp_path):
     assert sp.find_strict_saddlepoint(zeros).value == 0
 
 
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_a_gap_with_no_declared_fill_value_is_missing(dtype, tmp_path):
+    A = np.ma.array([[3, 1], [4, 5]], dtype, mask=[[0, 0], [1, 0]])
+    path = netcdf(tmp_path / "a.nc", A)
+    with xr.open_dataarray(path) as lazy, h5py.File(path) as file:
+        for store in lazy, lazy.chunk(1), lazy.compute(), file["a"]:
+            with pytest.raises(ValueError, match=r"\(1, 0\).*masked"):
+                sp.find_saddlepoints(store)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize("dtype", ["f4", "i2"])
+def test_a_gap_that_xarray_saved_is_missing_to_zarr(version, dtype):
+    store, encoding = {}, {"a": {"_FillValue": -999, "dtype": dtype}}
+    grid = xr.DataArray([[3, 1], [np.nan, 5]], name="a")
+    grid.to_zarr(store, zarr_format=version, consolidated=False, encoding=encoding)
+    with pytest.raises(ValueError, match=r"\(1, 0\).*masked"):
+        sp.find_saddlepoints(zarr.open(store)["a"])
+
+
 def test_netcdf_and_lazy_xarray_are_read_by_chunks(tmp_path):
     A = families.stored("planted", (600, 400))
     answer = sp.find_strict_saddlepoint(A)

@@ -1,10 +1,10 @@
 """A frame's columns are joined exactly, and none is taken for labels in silence."""
 
 import io
-from datetime import date
+from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, permutations
 
 import dask.dataframe as dd
 import numpy as np
@@ -99,13 +99,13 @@ def test_a_gap_among_integers_is_missing_and_rounds_nothing(form, encode):
 
 @every_form
 @pytest.mark.parametrize(
-    "kind", ["float64", "float32", "int64", "uint8", "timestamp[ns]"]
+    "kind", ["bool", "float64", "float32", "int64", "uint8", "timestamp[ns]"]
 )
 def test_one_type_stays_native(form, kind):
     column = pa.array([3, 1]).cast(kind)
     assert (
         entries(form(pa.table({"a": column, "b": column}))).dtype
-        == column.to_numpy().dtype
+        == np.asarray(column).dtype
     )
 
 
@@ -263,3 +263,56 @@ def test_empty_frames(form):
     )
     for empty in pd.DataFrame(), pl.DataFrame(), pa.table({}):
         assert not sp.find_saddlepoints(empty)
+
+
+DAYS = pd.date_range("2024-01-02", periods=2)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [DAYS.date, DAYS.tz_localize("UTC"), DAYS.to_period("D"), [time(9), time(18)]],
+    ids=["days", "zoned", "periods", "times of day"],
+)
+def test_any_kind_of_time_labels_the_rows(labels):
+    frame = pd.DataFrame({"when": labels, "a": [3, 4], "b": [1, 5]})
+    assert sp.find_strict_saddlepoint(frame).row_label == labels[0]
+    with pytest.raises(ValueError, match="column 'when' holds .*, but column 'a'"):
+        entries(frame[["a", "when"]])
+
+
+UNLIKE = [[1], ["x"], [b"x"], [date(2024, 1, 2)], [time(9)], [timedelta(1)]]
+
+
+@pytest.mark.parametrize("form", ["arrow", "polars", "pandas", "pandas on arrow"])
+def test_every_pair_of_unlike_types_is_named(form):
+    for a, b in permutations(UNLIKE, 2):
+        with pytest.raises(ValueError, match="column '.' holds .*, but column '.'"):
+            entries(FORMS[form](pa.table({"a": a, "also a": a, "b": b})))
+
+
+def test_numerals_in_bytes_are_not_taken_for_labels_in_silence():
+    with pytest.warns(UserWarning, match="column 'dry' holds bytes"):
+        entries(pa.table({"dry": [b"1,200", b"900"], "wet": [700, 800]}))
+
+
+@pytest.mark.parametrize("unit", [" crates", " m/s", "e3 kg", " per cent"])
+def test_numbers_with_a_unit_are_text(unit):
+    with pytest.warns(UserWarning, match="convert them to numbers"):
+        entries([["9" + unit, "10" + unit]])
+
+
+def test_amounts_may_label_the_rows():
+    frame = pd.DataFrame({"order": ["9 crates", "10 crates"], "a": [3, 4]})
+    assert sp.find_strict_saddlepoint(frame).row_label == "9 crates"
+
+
+@pytest.mark.parametrize("as_rows", [True, False], ids=["rows", "function"])
+def test_ordered_categories_outside_a_frame(as_rows):
+    def solve(order):
+        line = pd.Categorical.from_codes([0, 2, 1], order, ordered=True)
+        A = [line] if as_rows else sp.FunctionMatrix(lambda i, j: line[j], (1, 3))
+        return sp.find_strict_saddlepoint(A)
+
+    assert solve(["a", "b", "c"]) == (0, 1, "c")
+    with pytest.raises(ValueError, match="an order of their own"):
+        solve(RISK)

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/matrix/chunked.ipynb #fe71f980
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,18 @@ def _edges(size: int, chunks: Any) -> Index:
         )
     return np.unique(np.cumsum((0, *chunks)))
 
+# %% ../../nbs/matrix/chunked.ipynb #9d31d2ab
+def _by_chunk(
+    i: Index, j: Index, tops: Index, lefts: Index
+) -> Iterator[tuple[Index, slice, slice]]:
+    "For each chunk: which of the cells lie in it, and its rows and columns."
+    a, b = tops.searchsorted(i, "right") - 1, lefts.searchsorted(j, "right") - 1
+    order = np.lexsort((b, a))
+    starts = np.flatnonzero(np.diff(a[order]) | np.diff(b[order])) + 1
+    for cells in np.split(order, starts):
+        k = cells[0]
+        yield cells, slice(*tops[a[k] :][:2]), slice(*lefts[b[k] :][:2])
+
 # %% ../../nbs/matrix/chunked.ipynb #c9da2173
 class ChunkedMatrix(Matrix):
     def __init__(
@@ -62,10 +75,8 @@ class ChunkedMatrix(Matrix):
         self._fills, self._warned = fill_values(data), False
         self.shape = int(rows[-1]), int(cols[-1])
         self.storage = Storage(chunk_edges=self._edges)
-        self.row_labels, self.col_labels = (
-            None if names is None else tuple(names)
-            for names in (row_labels, col_labels)
-        )
+        self.row_labels = None if row_labels is None else tuple(row_labels)
+        self.col_labels = None if col_labels is None else tuple(col_labels)
 
     def read_block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         if not (isinstance(rows, slice) and isinstance(cols, slice)):
@@ -76,7 +87,7 @@ class ChunkedMatrix(Matrix):
         ]
         self.chunks_fetched += int(spanned[0] * spanned[1])
         block = self._data[
-            int(rows.start) : int(rows.stop), int(cols.start) : int(cols.stop)
+            tuple(slice(int(s.start), int(s.stop)) for s in (rows, cols))
         ]
         block = block.compute() if hasattr(block, "compute") else block
         values = with_gaps(np.asanyarray(block), self._fills)
@@ -84,20 +95,9 @@ class ChunkedMatrix(Matrix):
         return values
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
-        tops, lefts = self._edges
-        a, b = tops.searchsorted(i, "right") - 1, lefts.searchsorted(j, "right") - 1
-        order = np.lexsort((b, a))
-        parts = []
-        for cells in np.split(
-            order, np.flatnonzero(np.diff(a[order]) | np.diff(b[order])) + 1
-        ):
-            rows, cols = (
-                slice(*tops[a[cells[0]] :][:2]),
-                slice(*lefts[b[cells[0]] :][:2]),
-            )
-            parts.append(
-                self.read_block(rows, cols, context)[
-                    i[cells] - rows.start, j[cells] - cols.start
-                ]
-            )
-        return join(parts)[order.argsort()]
+        parts, order = [], []
+        for cells, rows, cols in _by_chunk(i, j, *self._edges):
+            chunk = self.read_block(rows, cols, context)
+            parts.append(chunk[i[cells] - rows.start, j[cells] - cols.start])
+            order.append(cells)
+        return join(parts)[np.concatenate(order).argsort()]

@@ -19,13 +19,28 @@ from .entries import Entries, as_objects
 
 # %% ../../nbs/matrix/columns.ipynb #1ace98ce
 _HOLDS = dict.fromkeys("biuf", "numbers") | {"M": "dates", "m": "durations"}
+_CLASSES = {
+    "str": "text",
+    "bytes": "bytes",
+    "datetime": "dates",
+    "date": "calendar days",
+    "time": "times of day",
+    "timedelta": "durations",
+    "timedelta64": "durations",
+    "Period": "periods",
+}
+
+
+def _word_for(kind: type) -> str:
+    words = (_CLASSES[c.__name__] for c in kind.__mro__ if c.__name__ in _CLASSES)
+    return next(words, "numbers" if issubclass(kind, Number) else "")
 
 
 @dataclass
 class Column:
     name: Any
     values: Entries
-    holds: str = ""  # stays empty for objects that we know nothing of
+    holds: str = ""
     orders: Sequence[list[Any]] = ()  # its categories, lowest first, for each chunk
 
     def __post_init__(self) -> None:
@@ -34,21 +49,19 @@ class Column:
     def _find(self) -> str:
         if self.values.dtype.kind in _HOLDS:
             return _HOLDS[self.values.dtype.kind]
-        entries = self.values.tolist()
-        kinds = set(map(type, entries))
-        text = any(issubclass(kind, str | bytes) for kind in kinds)
-        numeric = {kind for kind in kinds if issubclass(kind, Number)}
         # NaN also marks a gap in a column of text
-        if numeric - {float} or any(type(x) is float and x == x for x in entries):
-            return "both text and numbers" if text else "numbers"
-        return "text" * text
+        kinds = {
+            type(x) for x in self.values.tolist() if type(x) is not float or x == x
+        }
+        words = sorted(set(map(_word_for, kinds)) - {""}, reverse=True)
+        return "both " * (len(words) > 1) + " and ".join(words[:2])
 
 
 def _objects(entries: list[Any]) -> Entries:
     return np.fromiter(entries, object, len(entries))
 
 # %% ../../nbs/matrix/columns.ipynb #ccb8c59a
-_ZONED = "dates with a time zone"
+_ZONED, _FINE = "dates with a time zone", "times of day in nanoseconds"
 
 
 def arrow_column(name: Any, array: Any) -> Column:
@@ -61,7 +74,8 @@ def arrow_column(name: Any, array: Any) -> Column:
             return Column(name, _objects(array.to_pylist()), orders=orders)
         return arrow_column(name, array.cast(kind.value_type))
     if kind == "time64[ns]":
-        return arrow_column(name, array.cast("int64").cast("duration[ns]"))
+        ticks = array.cast("int64").cast("duration[ns]")
+        return Column(name, ticks.to_numpy(zero_copy_only=False), _FINE)
     is_whole = types.is_integer(kind) or types.is_boolean(kind)
     is_time = types.is_timestamp(kind) or types.is_date(kind) or types.is_duration(kind)
     if types.is_floating(kind) or is_time or (is_whole and not array.null_count):
@@ -69,13 +83,13 @@ def arrow_column(name: Any, array: Any) -> Column:
         return Column(name, array.to_numpy(zero_copy_only=False), _ZONED * zoned)
     return Column(name, _objects(array.to_pylist()))
 
-
+# %% ../../nbs/matrix/columns.ipynb #af5e9d0b
 def polars_column(series: Any) -> Column:
     name, dtype, kind = series.name, series.dtype, str(series.dtype.base_type())
     if kind == "Time" and (series.dt.nanosecond() % 1000 > 0).any():
         ticks = series.to_physical().fill_null(-(2**63))  # which is NumPy's NaT
-        return Column(name, ticks.to_numpy().view("m8[ns]"))
-    is_whole = dtype.is_integer() and not kind.endswith("128")
+        return Column(name, ticks.to_numpy().view("m8[ns]"), _FINE)
+    is_whole = kind == "Boolean" or (dtype.is_integer() and not kind.endswith("128"))
     if dtype.is_float() or dtype.is_temporal() or (is_whole and not series.has_nulls()):
         zoned = bool(getattr(dtype, "time_zone", None))
         return Column(name, series.to_numpy(), _ZONED * zoned)
@@ -131,15 +145,14 @@ def _ranked(columns: list[Column]) -> list[Entries]:
     return [_objects([ranked.get(x, x) for x in c.values]) for c in columns]
 
 # %% ../../nbs/matrix/columns.ipynb #267f7bce
+def _exact(x: Any) -> Fraction | float:
+    return Fraction(*x.as_integer_ratio()) if np.isfinite(x) else float(x)
+
+
 def _widened(column: Column, dtype: np.dtype) -> Entries:
     values = column.values
     if dtype.kind == "O" and values.dtype == np.longdouble != np.float64:
-        return _objects(
-            [
-                Fraction(*x.as_integer_ratio()) if np.isfinite(x) else float(x)
-                for x in values
-            ]
-        )
+        return _objects(list(map(_exact, values)))
     wide = as_objects(values) if dtype.kind == "O" else values.astype(dtype, copy=False)
     if dtype.kind in "mM" and wide.astype(values.dtype).tobytes() != values.tobytes():
         raise ValueError(
@@ -148,22 +161,20 @@ def _widened(column: Column, dtype: np.dtype) -> Entries:
         )
     return wide
 
-
+# %% ../../nbs/matrix/columns.ipynb #2e935c4b
 def side_by_side(columns: list[Column]) -> Entries:
     "One or more columns as a 2-D array, in which entries compare as they should."
     known = [column for column in columns if column.holds]
-    usual = next(
-        (c for c in known if c.holds == "numbers"), known[0] if known else None
-    )
+    usual = min(known or columns, key=lambda column: column.holds != "numbers")
     for column in known:
-        if usual and (column.holds != usual.holds or column.holds.startswith("both")):
+        if column.holds != usual.holds or column.holds.startswith("both"):
             other = f", but column {usual.name!r} holds {usual.holds}"
             raise ValueError(
                 f"column {column.name!r} holds {column.holds}"
                 f"{other * (column is not usual)}; convert it, drop it, or make it the "
                 "row labels"
             )
-    if usual and usual.orders:
+    if usual.orders:
         return np.array(_ranked(columns)).T
     dtypes = {column.values.dtype for column in columns}
     alike = len({dtype.kind for dtype in dtypes}) == 1

@@ -32,8 +32,7 @@ def _plain(entry: Any) -> Any:
 def as_objects(values: Entries) -> Entries:
     "The same entries as Python objects."
     if values.dtype.kind in "mM" or isinstance(values, np.ma.MaskedArray):
-        # astype would turn nanoseconds into bare integers, and would keep the mask
-        # apart.
+        # astype would turn nanoseconds into bare integers, and keep the mask apart
         return np.fromiter(values.flat, object, values.size).reshape(values.shape)
     return values.astype(object, copy=False)
 
@@ -45,9 +44,6 @@ def join(parts: list[Entries]) -> Entries:
     return np.concatenate(parts)
 
 # %% ../../nbs/matrix/entries.ipynb #ba5b27b2
-_ALWAYS_ORDERED = {int, bool, str, bytes, Fraction}
-
-
 class BadEntry(ValueError):
     "Carries the flat position of an entry in its batch, and what is wrong with it."
 
@@ -77,18 +73,18 @@ def check_dtype(dtype: np.dtype) -> None:
     if dtype.kind == "V":
         raise ValueError(f"the entries are records ({dtype}); pass a single field")
 
+# %% ../../nbs/matrix/entries.ipynb #3652400e
+_ALWAYS_ORDERED = {int, bool, str, bytes, Fraction}
+
 
 def _some_extreme(values: Entries) -> Any:
-    return (
-        values[values.argmin()]
-        if values.ndim == 1
-        else np.minimum.reduce(values, axis=None)
-    )
+    if values.ndim == 1:
+        return values[values.argmin()]
+    return np.minimum.reduce(values, axis=None)
 
 
 def comparable(values: Entries) -> Entries:
-    """`values` in a form that compares exactly. Raises `BadEntry` if one of them has no
-    order."""
+    "`values` in a form that compares exactly, or `BadEntry` if one has no order."
     if isinstance(values, np.ma.MaskedArray):
         if np.ma.is_masked(values):
             raise BadEntry(int(np.ma.getmaskarray(values).argmax()), "is masked")

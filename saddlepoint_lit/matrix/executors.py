@@ -76,8 +76,7 @@ def in_pieces(
     finally:
         for future, piece in pending.items():
             if not future.cancel() and keep is not None:
-                future.add_done_callback(
-                    partial(_keep_result, keep, i[piece], j[piece])
-                )
+                late = partial(_keep_result, keep, i[piece], j[piece])
+                future.add_done_callback(late)
     parts = [results[start] for start in sorted(results)]
     return parts[0] if len(parts) == 1 else join(parts)

@@ -19,7 +19,7 @@ from saddlepoint_lit.matrix.columns import (
     polars_column,
     side_by_side,
 )
-from .suspects import fill_values, is_numeral, warn, with_gaps
+from .suspects import fill_values, is_numeral, warn
 
 # %% ../../nbs/matrix/frames.ipynb #14fe318e
 _UNNAMED = re.compile(r"|Unnamed: [\d.]+|_duplicated_\d+")
@@ -37,13 +37,18 @@ def _index_columns(names: list[Any], declared: Collection[Any]) -> list[int]:
     return found if len(found) < len(names) else []
 
 # %% ../../nbs/matrix/frames.ipynb #1d186c58
+_TIMES = "dates", "calendar days", "times of day", "periods"
+
+
 def _holds_labels(first: Column, second: Column, has_labels: bool) -> bool:
-    beside_numbers = second.holds == "numbers"
-    could_be = ("text", "dates", "ordered categories") if beside_numbers else ("text",)
-    if first.holds not in could_be or first.holds == second.holds:
+    beside_numbers, is_time = second.holds == "numbers", first.holds.startswith(_TIMES)
+    is_name = is_time or first.holds in ("bytes", "ordered categories")
+    if first.holds == second.holds or not (
+        first.holds == "text" or (is_name and beside_numbers)
+    ):
         return False
-    texts = first.values if first.holds != "dates" else ()
-    numeral = next((text for text in map(str, texts) if is_numeral(text)), None)
+    texts = (x if isinstance(x, bytes) else str(x) for x in first.values)
+    numeral = None if is_time else next(filter(is_numeral, texts), None)
     if numeral and has_labels:
         raise ValueError(
             f"column {first.name!r} holds {first.holds}, such as {numeral!r}, and the "
@@ -56,7 +61,7 @@ def _holds_labels(first: Column, second: Column, has_labels: bool) -> bool:
         )
     return True
 
-
+# %% ../../nbs/matrix/frames.ipynb #f54c4fac
 def _split(
     names: list[Any],
     column: Callable[[int], Column],
@@ -71,10 +76,8 @@ def _split(
         if levels[0].values.dtype.kind == "f" and names[0] == "":
             warn("the first column has no name, and was read as the row labels")
     kept = [k for k in range(len(names)) if k not in index]
-    # a numbering of the rows does not count
-    has_labels = (
-        labels is not None and getattr(labels, "dtype", np.dtype("O")).kind not in "iu"
-    )
+    is_numbering = getattr(labels, "dtype", np.dtype("O")).kind in "iu"
+    has_labels = labels is not None and not is_numbering
     if kept[1:] and _holds_labels(
         first := column(kept[0]), column(kept[1]), has_labels
     ):
@@ -124,15 +127,12 @@ def _from_pandas(frame: Any) -> Unpacked:
     columns = [pandas_column(series) for _, series in body.items()]
     return side_by_side(columns), labels, body.columns
 
-
+# %% ../../nbs/matrix/frames.ipynb #d4d3d5d9
 def _from_xarray(data: Any) -> Unpacked:
     rows, cols = (data.indexes.get(dimension) for dimension in data.dims)
     # xarray has no public way to tell whether it has loaded an array
-    if data.chunks or not getattr(data, "_in_memory", True):
-        return data.variable, rows, cols
-    if isinstance(data.data, np.ndarray):
-        return with_gaps(data.data, fill_values(data)), rows, cols
-    return data.data, rows, cols
+    is_lazy = data.chunks or not getattr(data, "_in_memory", True)
+    return data.variable if is_lazy or fill_values(data) else data.data, rows, cols
 
 # %% ../../nbs/matrix/frames.ipynb #8956ea30
 def unpack(data: Any) -> Unpacked:
@@ -144,9 +144,7 @@ def unpack(data: Any) -> Unpacked:
         return data, None, None
     if comes_from(data, "narwhals", "DataFrame"):
         return unpack(data.to_native())
-    if comes_from(data, "dask", "DataFrame") or comes_from(
-        data, "dask_expr", "DataFrame"
-    ):
+    if any(comes_from(data, name, "DataFrame") for name in ("dask", "dask_expr")):
         return unpack(data.compute())
     if comes_from(data, "pandas", "DataFrame"):
         return _from_pandas(data)

@@ -17,7 +17,7 @@ from .base import Context, Matrix
 from .batches import TILE, spans
 from .entries import Entries, Index, check_dtype
 from .executors import in_pieces, tapering
-from .suspects import doubt_text
+from .suspects import check_order, doubt_text
 
 # %% ../../nbs/matrix/function.ipynb #9cbf78f9
 class PayoffError(ValueError):
@@ -29,28 +29,22 @@ _HINT = "if it takes one cell at a time, pass vectorized=False"
 
 def _call_once(f: Callable[..., Any], i: Index, j: Index) -> Entries:
     try:
-        # Copies in and out, because f may write to its arguments or reuse its output
-        # buffer.
+        # copies in and out, as f may write to its arguments or reuse its output
         result = f(i.copy(), j.copy())
     except Exception as error:
-        hint = f" (it was given index arrays; {_HINT})" * isinstance(
-            error, TypeError | ValueError
-        )
+        is_misuse = isinstance(error, TypeError | ValueError)
+        hint = f" (it was given index arrays; {_HINT})" * is_misuse
         raise PayoffError(
             f"the payoff function raised {type(error).__name__}: {error}{hint}"
         ) from error
+    check_order(result)
     if isinstance(result, list | tuple):
         values = np.fromiter(result, object, len(result))
     else:
-        values = (
-            result.copy() if isinstance(result, np.ma.MaskedArray) else np.array(result)
-        )
+        values = result.copy() if np.ma.isMaskedArray(result) else np.array(result)
     if values.shape != i.shape:
-        got = (
-            f"shape {values.shape}"
-            if values.ndim
-            else f"a single {type(result).__name__}; {_HINT}"
-        )
+        single = f"a single {type(result).__name__}; {_HINT}"
+        got = f"shape {values.shape}" if values.ndim else single
         raise PayoffError(
             "the payoff function returned the wrong number of entries: expected "
             f"{len(i):,}, got {got}"
@@ -65,16 +59,12 @@ def _call_each(f: Callable[..., Any], i: Index, j: Index) -> Entries:
         try:
             entry = f(*cell)
         except Exception as error:
-            message = (
-                f"the payoff function raised {type(error).__name__} at cell {cell}: "
-                f"{error}"
-            )
-            raise PayoffError(message) from error
+            what = f"{type(error).__name__} at cell {cell}: {error}"
+            raise PayoffError(f"the payoff function raised {what}") from error
         if isinstance(entry, list | tuple) or getattr(entry, "ndim", 0) > 0:
             raise PayoffError(
                 "the payoff function returned the wrong number of entries at cell "
-                f"{cell}: "
-                f"expected one, got a sequence of length {len(entry)}"
+                f"{cell}: expected one, got a sequence of length {len(entry)}"
             )
         values[k] = entry[()] if isinstance(entry, np.ndarray) else entry
     return values

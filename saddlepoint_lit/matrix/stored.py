@@ -23,7 +23,12 @@ from saddlepoint_lit.matrix.kernels import (
     no_read_ahead,
 )
 from .storage import Storage
-from .suspects import doubt_text, fill_values, with_gaps
+from saddlepoint_lit.matrix.suspects import (
+    check_order,
+    doubt_text,
+    fill_values,
+    with_gaps,
+)
 
 # %% ../../nbs/matrix/stored.ipynb #173a7b80
 def _is_line(item: Any) -> bool:
@@ -32,8 +37,7 @@ def _is_line(item: Any) -> bool:
 
 
 def _from_rows(rows: Sequence[Any]) -> Entries:
-    """Nested sequences as an array of objects, so that no entry is rounded to suit
-    another."""
+    "Nested sequences as objects, so that no entry is rounded to suit another."
     if len(rows) and not any(map(_is_line, rows)):
         raise ValueError("a matrix must be 2-D, but this is a 1-D sequence")
     width = len(rows[0]) if len(rows) and _is_line(rows[0]) else 0
@@ -48,6 +52,7 @@ def _from_rows(rows: Sequence[Any]) -> Entries:
                 f"the matrix is ragged: row {i} has length {len(row)}, row 0 has "
                 f"length {width}"
             )
+        check_order(row)
         entries[i] = np.fromiter(row, object, width)
     if entries.size and _is_line(entries[0, 0]):
         raise ValueError(
@@ -94,37 +99,9 @@ def _labels(
         raise ValueError(f"there are {len(names)} {noun} labels for {count} {noun}s")
     return names
 
-# %% ../../nbs/matrix/stored.ipynb #d5278727
-class StoredMatrix(Matrix):
-    "A 2-D array, nested list or data frame, with optional labels and convention."
-
+# %% ../../nbs/matrix/stored.ipynb #a12bde3f
+class _InArray(Matrix):
     _array: Entries
-
-    def __init__(
-        self,
-        entries: Any,  # The matrix; an array is not copied
-        *,
-        # One for each row; by default a frame's index
-        row_labels: Iterable[Any] | None = None,
-        # One for each column; by default a frame's columns
-        col_labels: Iterable[Any] | None = None,
-        # The convention that finders use unless told otherwise
-        row_player: RowPlayer | None = None,
-    ) -> None:
-        if type(entries) is not np.ndarray:
-            entries, own_rows, own_cols = unpack(entries)
-            row_labels = own_rows if row_labels is None else row_labels
-            col_labels = own_cols if col_labels is None else col_labels
-        is_array = type(entries) is np.ndarray and entries.ndim == 2
-        if not (is_array and entries.dtype.kind in "biuf"):
-            doubt_text(entries := _as_array(entries))
-        self._array, self.storage = entries, Storage(entries)
-        m, n = self.shape = entries.shape
-        self.row_labels, self.col_labels = (
-            _labels(row_labels, m, "row"),
-            _labels(col_labels, n, "column"),
-        )
-        self.row_player = row_player
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         if (mapping := mapping_of(self._array)) is None:
@@ -155,13 +132,39 @@ class StoredMatrix(Matrix):
             )
         return np.array(self._array, dtype=dtype, copy=copy)
 
+# %% ../../nbs/matrix/stored.ipynb #d5278727
+class StoredMatrix(_InArray):
+    "A 2-D array, nested list or data frame, with optional labels and convention."
+
+    def __init__(
+        self,
+        entries: Any,  # The matrix; an array is not copied
+        *,
+        # One for each row; by default a frame's index
+        row_labels: Iterable[Any] | None = None,
+        # One for each column; by default a frame's columns
+        col_labels: Iterable[Any] | None = None,
+        # The convention that finders use unless told otherwise
+        row_player: RowPlayer | None = None,
+    ) -> None:
+        if type(entries) is not np.ndarray:
+            entries, own_rows, own_cols = unpack(entries)
+            row_labels = own_rows if row_labels is None else row_labels
+            col_labels = own_cols if col_labels is None else col_labels
+        is_array = type(entries) is np.ndarray and entries.ndim == 2
+        if not (is_array and entries.dtype.kind in "biuf"):
+            doubt_text(entries := _as_array(entries))
+        self._array, self.storage = entries, Storage(entries)
+        m, n = self.shape = entries.shape
+        self.row_labels = _labels(row_labels, m, "row")
+        self.col_labels = _labels(col_labels, n, "column")
+        self.row_player = row_player
+
     def __repr__(self) -> str:
         sides = {"rows": self.row_labels, "columns": self.col_labels}
         lines = [f"StoredMatrix, {self.shape[0]:,} x {self.shape[1]:,}"]
         for noun, labels in sides.items():
             if labels is not None:
-                lines.append(
-                    f"{noun}: "
-                    f"{', '.join(map(str, labels[:8]))}{', ...' * (len(labels) > 8)}"
-                )
+                names = ", ".join(map(str, labels[:8]))
+                lines.append(f"{noun}: {names}{', ...' * (len(labels) > 8)}")
         return "\n".join([*lines, str(self._array)])

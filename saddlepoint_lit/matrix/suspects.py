@@ -9,6 +9,7 @@ __all__ = []
 import inspect
 import re
 import warnings
+from base64 import b64decode
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,18 +27,18 @@ def warn(message: str) -> None:
 # %% ../../nbs/matrix/suspects.ipynb #6dc01e45
 _NUMERAL = re.compile(
     r"\W*(?:(?:[A-Z]{3} |USD|EUR|GBP|CHF|JPY|[A-Z]{1,2}\$|Rs|kr)\W*)?"
-    r"\d[\d.,'’_:/\s]*(?:[eE][-+]?\d+)?(?!st|nd|rd|th)[^\W\d]{0,3}\W*"
+    r"\d[\d.,'’_:/\s]*+(?:[eE][-+]?\d+)?(?!st|nd|rd|th)(?P<unit>\D*)"
 )
 
 
-def is_numeral(entry: Any) -> bool:
+def is_numeral(entry: Any, letters: int = 3) -> bool:
+    "Is `entry` text that spells one number, with a unit of at most so many letters?"
     if isinstance(entry, bytes):
         entry = entry.decode(errors="replace")
-    return (
-        isinstance(entry, str) and len(entry) < 99 and bool(_NUMERAL.fullmatch(entry))
-    )
+    match = isinstance(entry, str) and len(entry) < 99 and _NUMERAL.fullmatch(entry)
+    return sum(map(str.isalpha, match["unit"])) <= letters if match else False
 
-
+# %% ../../nbs/matrix/suspects.ipynb #787c1465
 def doubt_text(values: Entries) -> bool:
     "Warn if a sample of `values`, spread evenly, includes a numeral. Did we?"
     if values.dtype.kind not in "OSUT":
@@ -45,7 +46,7 @@ def doubt_text(values: Entries) -> bool:
     if values.size > 256:
         values = values[tuple(slice(0, n, 1 + n // 17) for n in values.shape)]
     for entry in values.ravel().tolist():
-        if isinstance(entry, (str, bytes)) and is_numeral(entry):
+        if isinstance(entry, (str, bytes)) and is_numeral(entry, letters=20):
             warn(
                 f"the entries are text, such as {entry!r}, so '10' is less than '9'; "
                 "convert them to numbers"
@@ -53,15 +54,33 @@ def doubt_text(values: Entries) -> bool:
             return True
     return False
 
+# %% ../../nbs/matrix/suspects.ipynb #bc10124b
+def check_order(line: Any) -> None:
+    dtype: Any = getattr(line, "dtype", None)
+    if getattr(dtype, "ordered", 0) and not dtype.categories.is_monotonic_increasing:
+        raise ValueError(
+            "the entries are categories with an order of their own; pass their codes"
+        )
+
 # %% ../../nbs/matrix/suspects.ipynb #400aa28e
+_NETCDF_DEFAULT = 9.969209968386869e36
+
+
 def fill_values(data: Any) -> list[Any]:
-    "The numbers that an array's attributes declare to mean a missing entry."
+    "The numbers that mean a missing entry in this store or xarray."
     if not isinstance(attributes := getattr(data, "attrs", None), Mapping):
         return []
-    declared = (
-        np.ravel(attributes.get(k, [])) for k in ("_FillValue", "missing_value")
-    )
-    return [fill for fills in declared if fills.dtype.kind in "iuf" for fill in fills]
+    fill: Any = attributes.get("_FillValue", [])
+    if isinstance(fill, str) and re.fullmatch(r"[A-Za-z0-9+/]{11}=", fill):
+        fill = np.frombuffer(b64decode(fill), "<f8")
+    elif "_ARRAY_DIMENSIONS" in attributes:
+        fill = getattr(data, "fill_value", fill)
+    elif "_FillValue" not in attributes and data.dtype in ("f4", "f8"):
+        saved = getattr(data, "encoding", None)  # an xarray's record of its file
+        if saved is None or ("source" in saved and "_FillValue" not in saved):
+            fill = _NETCDF_DEFAULT
+    declared = np.ravel(fill), np.ravel(attributes.get("missing_value", []))
+    return [x.item() for fills in declared if fills.dtype.kind in "iuf" for x in fills]
 
 
 def with_gaps(values: Entries, fills: list[Any]) -> Entries:
@@ -69,6 +88,6 @@ def with_gaps(values: Entries, fills: list[Any]) -> Entries:
     if values.dtype.kind in "iuf":
         for fill in fills:
             # a Python number takes on the precision of the array
-            if (gaps := values == fill.item()).any():
+            if (gaps := values == fill).any():
                 values = np.ma.masked_where(gaps, values)
     return values if np.ma.is_masked(values) else np.asarray(values)
