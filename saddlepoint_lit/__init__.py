@@ -8,6 +8,8 @@ A saddlepoint is the largest entry of its row and the smallest of its column. Pa
     Saddlepoint(row=1, col=1, value=40)
     >>> sp.find_saddlepoints([[1, 1], [2, 3]])  # ties allowed
     Saddlepoints(rows=[0], cols=[0, 1], value=1)
+    >>> sp.find_safest_row([[4, 1], [2, 3]])  # no saddlepoint: the best worst case
+    SafestLine(row=1, col=1, value=3)
 
 A matrix may be an array, a data frame, a file from `sp.read_matrix(path)`, or a
 function of arrays of rows and columns, which is never stored:
@@ -29,10 +31,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from . import aliases, families
-from .definition import Saddlepoint, Saddlepoints
+from .definition import Saddlepoint, Saddlepoints, SafestLine
 from .files.options import ReadingNote
 from .files.read import read_matrix
-from .find import find_saddlepoints, find_strict_saddlepoint
+from .find import (
+    find_saddlepoints,
+    find_safest_column,
+    find_safest_row,
+    find_strict_saddlepoint,
+)
 from .matrix.counting import CountingMatrix
 from .matrix.function import FunctionMatrix, PayoffError
 from .matrix.stored import StoredMatrix
@@ -54,9 +61,12 @@ __all__ = [
     "ReadingNote",
     "Saddlepoint",
     "Saddlepoints",
+    "SafestLine",
     "StoredMatrix",
     "families",
     "find_saddlepoints",
+    "find_safest_column",
+    "find_safest_row",
     "find_strict_saddlepoint",
     "read_matrix",
 ]

@@ -1,8 +1,5 @@
 """Every method agrees with the definition."""
 
-import datetime
-from decimal import Decimal
-from fractions import Fraction
 from itertools import product
 from unittest.mock import patch
 
@@ -11,21 +8,16 @@ import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracle import SCALES, every_matrix, rank_matrices
 
 import saddlepoint_lit as sp
 from saddlepoint_lit import families
-from saddlepoint_lit.engine import compiled, opening
+from saddlepoint_lit.engine import opening
 from saddlepoint_lit.engine.race import race_all
 from saddlepoint_lit.find import trace
 from saddlepoint_lit.matrix.reader import Reader
 
 SMALL_SHAPES = list(product([1, 2, 3], repeat=2))
-
-
-def every_matrix(shape):
-    return np.array(list(product(range(3), repeat=shape[0] * shape[1]))).reshape(
-        -1, *shape
-    )
 
 
 @pytest.mark.parametrize("method", oracle.METHODS)
@@ -44,81 +36,6 @@ def test_all_on_every_small_matrix(shape):
         assert [point[:2] for point in race_all(Reader(A), rng)] == oracle.saddlepoints(
             A.tolist()
         )
-
-
-class OnlyLess:
-    "An entry that can do nothing but answer `<`."
-
-    def __init__(self, rank):
-        self.rank = rank
-
-    def __lt__(self, other):
-        return self.rank < other.rank
-
-
-def objects(items):
-    return np.fromiter(items, object)
-
-
-# Each scale ascends, with neighbours that a cast to float, or a negation, would
-# confuse.
-SCALES = {
-    "bool": np.array([False, True]),
-    "int8": np.array([-128, -127, 0, 126, 127], np.int8),
-    "int64": np.array([-(2**63), -(2**63) + 1, 2**53, 2**53 + 1, 2**63 - 2, 2**63 - 1]),
-    "uint64": np.array([0, 1, 2**63, 2**64 - 2, 2**64 - 1], np.uint64),
-    "big-endian": np.arange(300, dtype=">i4"),
-    "float16": np.array([-np.inf, -1, 0, 1, np.inf], np.float16),
-    "float64": np.array([-np.inf, *np.linspace(-1, 1, 999), np.inf]),
-    "longdouble": 1 + np.arange(9) * np.finfo(np.longdouble).eps,
-    "datetime": np.datetime64("2024-01-01", "ns") + np.arange(9).astype("m8[ns]"),
-    "timedelta": np.arange(-4, 5).astype("m8[s]"),
-    "str": np.array(["", "B10", "B9", "a", "ab", "é"]),
-    "StringDType": np.array(["", "B10", "B9", "a", "é"], np.dtypes.StringDType()),
-    "bytes": np.array([b"", b"a", b"ab", b"b"]),
-    "Fraction": objects(1 + Fraction(k, 10**30) for k in range(50)),
-    "Decimal": objects(Decimal(f"1.{k:040}") for k in range(50)),
-    "mixed": objects(
-        [-np.inf, 1 / 3, Fraction(1, 3), Decimal("0.5"), 2.0**53, 2**53 + 1, 10**400]
-    ),
-    "date": objects(datetime.date(2024, 1, day) for day in range(1, 9)),
-    "boxed datetime": objects(
-        np.datetime64("2024-01-01", "ns") + np.arange(9).astype("m8[ns]")
-    ),
-    "tuple": objects(product(range(3), repeat=2)),
-    "only <": objects(map(OnlyLess, range(20))),
-}
-
-
-@st.composite
-def rank_matrices(draw, levels):
-    """Noise or structure over some levels, often with a saddlepoint planted, and then
-    perhaps spoiled."""
-    m, n = draw(st.integers(1, 40)), draw(st.integers(1, 40))
-    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
-    top = draw(st.integers(1, levels))
-    shapes = draw(
-        st.sampled_from(
-            [[(m, n)], [(m, 1)], [(1, n)], [(m, 1), (1, n)], [(m, n), (m, 1), (1, n)]]
-        )
-    )
-    A = sum(
-        (rng.integers(top, size=shape) for shape in shapes), np.zeros((m, n), int)
-    ) // len(shapes)
-    if draw(st.integers(0, 3)):
-        i, j, v, gap = (
-            rng.integers(m),
-            rng.integers(n),
-            rng.integers(top),
-            draw(st.integers(0, 1)),
-        )
-        A[i], A[:, j] = np.minimum(A[i], v - gap), np.maximum(A[:, j], v + gap)
-        A[i, j] = v
-        if not draw(st.integers(0, 2)):
-            A[(i, rng.integers(n)) if draw(st.booleans()) else (rng.integers(m), j)] = (
-                v + draw(st.integers(-1, 1))
-            )
-    return A.clip(0, levels - 1)
 
 
 @pytest.mark.parametrize("scale", SCALES)
@@ -148,12 +65,8 @@ def test_the_cross_on_any_shape_ties_and_type(scale, data, row_player, seed):
     nearly always settled."""
     ranks = data.draw(rank_matrices(len(SCALES[scale])))
     A = SCALES[scale][ranks if row_player == "min" else ranks.T]
-    with (
-        patch.object(opening, "_sample_sizes", two_by_two),
-        patch.object(compiled, "_sample_sizes", two_by_two),
-    ):
-        for method in "race", "compiled":
-            oracle.check_strict(A, method, row_player, seed)
+    with patch.object(opening, "_sample_sizes", two_by_two):
+        oracle.check_strict(A, "race", row_player, seed)
         oracle.check_all(A, row_player, seed)
 
 
@@ -206,7 +119,7 @@ def test_small_matrices_reach_every_step_of_the_race():
         assert steps() >= {"scout", "cross", "reply", "pair"}
 
 
-@pytest.mark.parametrize("method", ["race", "compiled"])
+@pytest.mark.parametrize("method", ["race", "climb"])
 @pytest.mark.parametrize(("name", "n"), [("planted", 60), ("sum", 270)])
 @pytest.mark.parametrize("change", [0, 0.25])
 def test_one_spoiling_entry_is_never_missed(change, name, n, method):

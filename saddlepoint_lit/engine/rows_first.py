@@ -22,20 +22,20 @@ from ..matrix.grain import ThroughReader
 from ..matrix.reader import Reader
 
 # %% ../../nbs/56_rows_first.ipynb #a0b89c84
-class _Order(NamedTuple):
+class Order(NamedTuple):
     is_better: Callable[[Any, Any], Any]
-    best: Callable[[Entries], Any]  # A position; a NaN wins both this and `worst`
-    worst: Callable[[Entries], Any]
+    best: Callable[..., Any]  # A position; a NaN wins both this and `worst`
+    worst: Callable[..., Any]
     better_of: np.ufunc
     worse_of: np.ufunc
 
 
 _ARGMIN, _ARGMAX = np.ndarray.argmin, np.ndarray.argmax
-_LOW = _Order(lt, _ARGMIN, _ARGMAX, np.minimum, np.maximum)
-_HIGH = _Order(gt, _ARGMAX, _ARGMIN, np.maximum, np.minimum)
+LOW = Order(lt, _ARGMIN, _ARGMAX, np.minimum, np.maximum)
+HIGH = Order(gt, _ARGMAX, _ARGMIN, np.maximum, np.minimum)
 
 # %% ../../nbs/56_rows_first.ipynb #72947bda
-def _find_leader(A: Any, order: _Order) -> tuple[Entries, int]:
+def _find_leader(A: Any, order: Order) -> tuple[Entries, int]:
     "The columns' bounds from a few whole rows, and the column that leads."
     m, n = A.shape
     stride, gap, last_move = -(-m // 16), isqrt(m), n
@@ -55,7 +55,7 @@ def _find_leader(A: Any, order: _Order) -> tuple[Entries, int]:
 class _Opening:
     "The bounds `lo` and `hi` of an array whose rows are cheap."
 
-    def __init__(self, A: Any, order: _Order) -> None:
+    def __init__(self, A: Any, order: Order) -> None:
         is_better, best, worst, better_of, worse_of = order
         hi, j = _find_leader(A, order)
         self.A, self.order, self.kept = A, order, {j: A[:, j].copy()}
@@ -108,7 +108,7 @@ class _Outcome(NamedTuple):
 
 def _close(reader: Reader, opening: _Opening, seed: Seed) -> None:
     "Close the bracket, by changing the opening's bounds in place."
-    is_rows = opening.order is _LOW
+    is_rows = opening.order is LOW
     own = Side(is_rows, opening.lo, np.zeros(len(opening.lo), np.intp))
     other = Side(not is_rows, opening.hi, np.zeros(len(opening.hi), np.intp))
     bounds = Bounds(reader, own, other) if is_rows else Bounds(reader, other, own)
@@ -117,7 +117,7 @@ def _close(reader: Reader, opening: _Opening, seed: Seed) -> None:
     opening.U = opening.hi[opening.order.worst(opening.hi)]
 
 # %% ../../nbs/56_rows_first.ipynb #0d50bf81
-def _solve(reader: Reader, A: Any, order: _Order, seed: Seed) -> _Outcome:
+def _solve(reader: Reader, A: Any, order: Order, seed: Seed) -> _Outcome:
     opening = _Opening(A, order)
     _refuse_missing(opening.L)
     _refuse_missing(opening.U)
@@ -125,7 +125,7 @@ def _solve(reader: Reader, A: Any, order: _Order, seed: Seed) -> _Outcome:
         _close(reader, opening, seed)
     if order.is_better(opening.U, opening.L):
         return _Outcome()
-    lo, hi, v, turn = opening.lo, opening.hi, opening.L, 1 if order is _LOW else -1
+    lo, hi, v, turn = opening.lo, opening.hi, opening.L, 1 if order is LOW else -1
     row = A[i := order.best(lo)]
     _refuse_missing(row[j := order.worst(row)])
     if row[j] == v and _is_strict(opening, i, j, row):
@@ -142,7 +142,7 @@ def _run(reader: Reader, seed: Seed) -> _Outcome:
     m, n = reader.shape
     # A line across the grain costs about thirty times as much for each entry.
     by_rows = n < 30 * m if reader.by_rows else m >= 30 * n
-    order, array = _LOW if by_rows else _HIGH, reader.plain_array()
+    order, array = LOW if by_rows else HIGH, reader.plain_array()
     if array is not None and not (reader.shows_progress or reader.storage.on_disk):
         try:
             return _solve(reader, array if by_rows else array.T, order, seed)

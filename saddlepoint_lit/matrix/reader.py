@@ -40,6 +40,7 @@ _Where = Callable[[], tuple[Index, Index]]  # a batch's cells, worked out on dem
 
 class _Checker:
     _dtype: np.dtype | None = None
+    mixes_types = False  # set by an algorithm that copes with a change of type itself
 
     def _checked(self, values: Entries, where: _Where) -> Entries:
         try:
@@ -51,9 +52,9 @@ class _Checker:
         if self._dtype is None or values.dtype == self._dtype:
             self._dtype = values.dtype
             return values
-        if self._dtype.kind == "O":
-            return as_objects(values)
         before, self._dtype = self._dtype, np.dtype(object)
+        if before.kind == "O" or self.mixes_types:
+            return as_objects(values)
         raise TypeChanged(
             f"the payoff function returned {before} entries, and then {values.dtype}"
         )
@@ -105,11 +106,11 @@ class _Door(Meter, Recorder, _Checker):
 
 # %% ../../nbs/matrix/reader.ipynb #c51e210e
 class _ShortCuts(_Door):
-    def quick_extremes(self) -> tuple[Entries, Entries] | None:
-        "The row maxima and column minima, if there is a short cut to them."
+    def quick_extremes(self, mirrored: bool = False) -> tuple[Entries, Entries] | None:
+        "Row maxima and column minima, or the transpose's, if there is a short cut."
         if self.observer is not None or self.limit < math.inf:
             return None
-        if (extremes := self._matrix.quick_extremes(self.transposed)) is not None:
+        if extremes := self._matrix.quick_extremes(self.transposed != mirrored):
             (m, n), nonzeros = self._matrix.shape, self._matrix.storage.nonzeros
             self.credit(m * n if nonzeros is None else nonzeros)
         return extremes
