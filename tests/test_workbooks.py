@@ -14,13 +14,14 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlsxwriter
+import xlwt
 
 import saddlepoint_lit as sp
 from saddlepoint_lit.cli import main
 
 FRAME = pd.DataFrame([[3, 1.234], [4, 5]], ["up", "down"], ["a", "b"])
 SHEET = "xl/worksheets/sheet1.xml"
-SAVED = [Path(__file__).parent / f"workbooks/libreoffice.{s}" for s in ("ods", "xlsx")]
+SAVED = sorted((Path(__file__).parent / "workbooks").iterdir())
 every_format = pytest.mark.parametrize("path", SAVED, ids=lambda path: path.suffix)
 pytestmark = pytest.mark.filterwarnings("error::saddlepoint_lit.ReadingNote")
 
@@ -159,6 +160,13 @@ def test_uncalculated_formulas_in_the_other_formats():
     )
     with pytest.raises(ValueError, match="its formula"):
         read(book)
+    book, saved = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("game")
+    for column, value in enumerate([3, 1, xlwt.Formula("A1*5")]):
+        sheet.write(0, column, value)
+    book.save(saved)
+    with pytest.warns(sp.ReadingNote, match="column 3 .* never calculated"):
+        read(saved.getvalue())
 
 
 @pytest.mark.parametrize("engine", ["openpyxl", "xlsxwriter", "odf"])
@@ -248,6 +256,7 @@ def test_a_broken_sheet_is_not_read_in_part(engine, member):
     [
         ("xlsx", "openpyxl.reader.excel"),
         ("ods", "defusedxml.ElementTree"),
+        ("xls", "xlrd"),
     ],
 )
 def test_a_missing_extra_gives_the_command(suffix, module, monkeypatch, capsys):

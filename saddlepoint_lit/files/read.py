@@ -28,13 +28,13 @@ from saddlepoint_lit.files.options import (
     option,
 )
 from .text import read_text
+from .xls import read_xls
 from .xlsx import read_xlsx
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/read.ipynb #cb89e3de
 _NPY = b"\x93NUMPY"
 _REFUSED = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF": "a PDF, not a table",
     b"PAR1": "a Parquet file; load it with pandas or Polars, and pass the frame",
@@ -85,6 +85,8 @@ def from_content(content: bytes | str, name: str, options: Options) -> StoredMat
             raise ValueError(f"it is {what}")
     if content.startswith(_NPY) or suffix == ".npy":
         return read_npy(content, _noting_unused(options, "a .npy file"))
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return read_xls(content, _noting_unused(options, "a workbook"))
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".ods", ".npz"):
         with damaged(f"{suffix or 'zip'} file"):
             members = zipfile.ZipFile(io.BytesIO(content)).namelist()
@@ -164,7 +166,7 @@ def read_matrix(
     # Larger tables are refused; a memory-mapped .npy has no limit
     max_cells: int = MAX_CELLS,
 ) -> StoredMatrix:
-    """The matrix in a text table, .xlsx, .ods, .npy, .npz, JSON or Gambit .nfg file.
+    """The matrix in a text table, workbook, .npy, .npz, JSON or Gambit .nfg file.
 
     A bad file raises ValueError, naming the cause. A doubtful reading raises a
     `ReadingNote` warning.
