@@ -78,7 +78,7 @@ def _knock_out(
             draws = rng.random(len(field) * samples) * len(opponents)
             across = opponents[draws.astype(np.intp)]
         bounds.read(side, field.repeat(samples), across)
-        bounds.reader.report("knock-out")
+        bounds.reader.report("knock-out", lines=field, vertical=not side.is_rows)
     return side.strongest(field)[0]
 
 # %% ../../nbs/53_race.ipynb #6cbc5184
@@ -92,6 +92,7 @@ def _sweep(
 ) -> None:
     "Read `line` against the opponents that it can move, until it passes t."
     opponents = _movable(bounds, side, line, bounds.across(side).live)
+    vertical = not side.is_rows
     if len(opponents) > 2 * grain:
         opponents = np.concatenate([opponents[k::31] for k in rng.permutation(31)])
     for chunk in spans(len(opponents), first=2 * grain, growth=3):
@@ -99,7 +100,7 @@ def _sweep(
             return
         if len(across := _movable(bounds, side, line, opponents[chunk])):
             bounds.read(side, np.full(len(across), line), across)
-            bounds.reader.report("sweep", t=t[()])
+            bounds.reader.report("sweep", t=t[()], lines=[line], vertical=vertical)
 
 # %% ../../nbs/53_race.ipynb #7cf911ad
 def race(bounds: Bounds, rng: np.random.Generator, rounds: float = math.inf) -> Bounds:
