@@ -8,22 +8,19 @@ __all__ = ['main']
 # %% ../nbs/cli.ipynb #d8fc85b1
 import argparse
 import io
-import json
-import math
+import shutil
 import sys
 import warnings
 from collections.abc import Sequence
-from fractions import Fraction
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
-import numpy as np
-
-from .definition import Saddlepoints, name_lines, show_entry
+from .book import copy_book, open_lab
+from .definition import plain_text
 from .files.arguments import add_reading_arguments, reading_options
 from .files.read import read_source
-from .find import convention, find_saddlepoints, find_strict_saddlepoint
-from .matrix.base import Matrix, RowPlayer
+from .find import convention
+from .report import Findings, as_json, as_text, understood
 
 # %% ../nbs/cli.ipynb #268c0cb4
 class _Parser(argparse.ArgumentParser):
@@ -31,205 +28,101 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see --help)")
 
 
+_FILE = "text, .xlsx, .xls, .ods, .npy, .npz, .json or .nfg; - for standard input"
+_PLAYER = (
+    "min (the default, except for .nfg and pairs): the largest of its row and "
+    "smallest of its column; max: the reverse, as in game theory textbooks"
+)
+_READS = "a budget for each safest line (default: none up to 250 million entries)"
+_LAB = "copy the book to DIR (default: saddlepoint-book), and open it in JupyterLab"
+
+
 def _parser() -> _Parser:
-    parser = _Parser(
-        prog="saddlepoint", description="Find the saddlepoints of a payoff table."
-    )
+    about = "Find the saddlepoints of a payoff table, or else its safest choices."
+    parser = _Parser(prog="saddlepoint", description=about)
     add = parser.add_argument
-    add(
-        "file",
-        metavar="FILE",
-        help=(
-            "a text table, .xlsx, .ods, .npy, .npz, .json or .nfg; - for standard input"
-        ),
-    )
-    add(
-        "--row-player",
-        choices=["min", "max"],
-        help=(
-            "min (the default, except for .nfg and pairs): the largest of its row "
-            "and smallest of its column; "
-            "max: the reverse, as in game theory textbooks"
-        ),
-    )
-    add(
-        "--strict",
-        action="store_true",
-        help="accept only a saddlepoint with no tie in its row or column",
-    )
+    add("file", metavar="FILE", nargs="?", help=_FILE)
+    add("--row-player", choices=["min", "max"], help=_PLAYER)
+    add("--strict", action="store_true", help="allow no tie in its row or column")
     add("--json", action="store_true", help="print JSON, with positions counted from 0")
     add("--plot", metavar="OUT.png", help="also save a picture (.png, .svg or .pdf)")
-    add(
-        "--check-all",
-        action="store_true",
-        help="read all of a large .npy file, to be sure it has no NaN",
-    )
-
+    add("--check-all", action="store_true", help="search all of a large .npy for NaN")
+    add("--max-reads", metavar="N", type=int, help=_READS)
     add_reading_arguments(parser)
+    add = parser.add_argument_group("instead of FILE").add_argument
+    add("--copy-book", metavar="DIR", help="copy the book to DIR, overwriting nothing")
+    add("--lab", metavar="DIR", nargs="?", const="saddlepoint-book", help=_LAB)
     return parser
 
-# %% ../nbs/cli.ipynb #fc153f87
-_MEANING = {
-    "min": (
-        "The row player minimises: a saddlepoint is the largest in its row and the "
-        "smallest in its column."
-    ),
-    "max": (
-        "The row player maximises: a saddlepoint is the smallest in its row and the "
-        "largest in its column."
-    ),
-}
-
-
-def _solve(
-    matrix: Matrix, row_player: RowPlayer, strict: bool, check_all: bool
-) -> tuple[Saddlepoints, bool]:
-    """The saddlepoints asked for, and whether they are a strict one. The seed is fixed
-    so that runs agree."""
-    point = find_strict_saddlepoint(
-        matrix, row_player=row_player, seed=0, check_all=check_all
-    )
-    if point is None and not strict:
-        return find_saddlepoints(matrix, row_player=row_player, seed=0), False
-    found = [] if point is None else [point]
-    rows, cols = (
-        np.array([p.row for p in found], np.intp),
-        np.array([p.col for p in found], np.intp),
-    )
-    row_labels = matrix.row_labels and tuple(p.row_label for p in found)
-    col_labels = matrix.col_labels and tuple(p.col_label for p in found)
-    return Saddlepoints(
-        rows, cols, point and point.value, row_labels, col_labels
-    ), bool(found)
-
-
-def _understood(matrix: Matrix) -> list[str]:
-    lines = [f"Read {matrix.shape[0]:,} x {matrix.shape[1]:,} payoffs."]
-    for noun, labels in ("Row", matrix.row_labels), ("Column", matrix.col_labels):
-        names = (
-            "none"
-            if labels is None
-            else ", ".join(map(show_entry, labels[:8])) + ", ..." * (len(labels) > 8)
-        )
-        lines.append(f"  {noun} labels: {names}")
-    return lines
-
-
-def _finding(points: Saddlepoints, is_strict: bool) -> list[str]:
-    count = "One saddlepoint" if len(points) == 1 else f"{len(points):,} saddlepoints"
-    kind = "" if len(points) > 1 else " (strict)" if is_strict else " (not strict)"
-    lines = [f"{count}{kind}, of value {show_entry(points.value)}:"]
-    for noun, at, labels in (
-        ("row", points.rows, points.row_labels),
-        ("column", points.cols, points.col_labels),
-    ):
-        lines.append(f"  {noun}{'s' * (len(at) > 1)} {name_lines(at, labels, first=1)}")
-    return lines
-
-
-def _none_found(matrix: Matrix, row_player: RowPlayer, strict: bool) -> list[str]:
-    other: RowPlayer = "max" if row_player == "min" else "min"
-    lines = [f"There is no {'strict ' * strict}saddlepoint."]
-    if _solve(matrix, other, strict, check_all=False)[0]:
-        lines.append(
-            f"There is one if the row player {other}imises: try --row-player {other}."
-        )
-    return lines
-
-# %% ../nbs/cli.ipynb #3a34be5d
-def _json_value(value: Any) -> Any:
-    if isinstance(value, np.generic) and value.dtype.kind in "biuf":
-        value = value.item()
-    if isinstance(value, Fraction) and value.denominator == 1:
-        return int(value)
-    is_exact = (
-        value is None
-        or isinstance(value, int)
-        or (isinstance(value, float) and math.isfinite(value))
-    )
-    return value if is_exact else str(value)
-
-
-def _as_json(points: Saddlepoints, is_strict: bool, row_player: RowPlayer) -> str:
-    report = {
-        "value": _json_value(points.value),
-        "rows": points.rows.tolist(),
-        "cols": points.cols.tolist(),
-        "strict": is_strict,
-        "row_player": row_player,
-        "row_labels": points.row_labels,
-        "col_labels": points.col_labels,
-    }
-    return json.dumps(report)
-
 # %% ../nbs/cli.ipynb #230c263b
-def _save_plot(
-    matrix: Matrix, row_player: RowPlayer, points: Saddlepoints, strict: bool, path: str
-) -> None:
+def _say(message: str) -> None:
+    print("saddlepoint:", *map(plain_text, message.splitlines()), file=sys.stderr)
+
+
+def _save_plot(found: Findings, path: str) -> None:
     if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(
             f"--plot needs a name that ends in .png, .svg or .pdf, not {path!r}"
         )
-    # Imported here, because matplotlib takes longer to load than most tables take to
-    # solve.
     from matplotlib.figure import Figure
 
     from saddlepoint_lit.figures.plots import figure_size, plot_matrix
 
-    figure = Figure(figsize=figure_size(matrix.shape), layout="constrained")
-    title = "No strict saddlepoint" if strict and not points else None
+    figure = Figure(figsize=figure_size(found.matrix.shape), layout="constrained")
     plot_matrix(
-        matrix,
+        found.matrix,
         ax=figure.subplots(),
-        row_player=row_player,
-        saddle=points,
-        title=title,
+        row_player=found.player,
+        saddle=found.points,
+        title="No strict saddlepoint" if found.strict and not found.points else None,
         first=1,
     )
     with warnings.catch_warnings(record=True) as complaints:
         figure.savefig(path, dpi=150)
     if any("Glyph" in str(complaint.message) for complaint in complaints):
-        print(
-            "saddlepoint: note: matplotlib's font lacks some characters of the labels",
-            file=sys.stderr,
-        )
+        _say("note: matplotlib's font lacks some characters of the labels")
 
-
-def _report(args: argparse.Namespace) -> str:
-    options = reading_options(args)
-    matrix = read_source(args.file, options)
-    row_player = convention(matrix, args.row_player)
-    points, is_strict = _solve(matrix, row_player, args.strict, args.check_all)
-    if args.plot is not None:
-        _save_plot(matrix, row_player, points, args.strict, args.plot)
-    for note in options.notes:
-        print(f"saddlepoint: note: {note}", file=sys.stderr)
+# %% ../nbs/cli.ipynb #57c45c62
+def _solve(args: argparse.Namespace) -> str:
+    matrix = read_source(args.file, options := reading_options(args))
+    if args.max_reads is not None and args.max_reads < (least := sum(matrix.shape) - 1):
+        raise ValueError(f"--max-reads must cover a row and a column: {least:,} here")
+    player = convention(matrix, args.row_player)
+    found = Findings(matrix, player, args.strict, args.check_all)
     if args.json:
-        print(*_understood(matrix), sep="\n", file=sys.stderr)
-        return _as_json(points, is_strict, row_player)
-    finding = (
-        _finding(points, is_strict)
-        if points
-        else _none_found(matrix, row_player, args.strict)
-    )
-    return "\n".join([*_understood(matrix), _MEANING[row_player], *finding])
+        report = as_json(found, args.max_reads)
+    else:
+        report = as_text(found, shutil.get_terminal_size(), args.max_reads)
+    if args.plot is not None:
+        _save_plot(found, args.plot)
+    for note in options.notes:
+        _say(f"note: {note}")
+    if args.json:
+        print(*understood(matrix), sep="\n", file=sys.stderr)
+    return report
+
+
+def _run(args: argparse.Namespace) -> None:
+    if (args.file, args.copy_book, args.lab).count(None) != 2:
+        _parser().error("give one FILE, or else --copy-book or --lab")
+    if args.lab is not None:
+        open_lab(args.lab)
+    else:
+        print(_solve(args) if args.copy_book is None else copy_book(args.copy_book))
 
 # %% ../nbs/cli.ipynb #d6c6968e
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command on `argv`, by default the process's arguments, and return its
     exit status."""
-    try:
-        report = _report(_parser().parse_args(argv))
-    except (OSError, ValueError, ImportError) as error:
-        cause = (
-            f"{error.filename}: {error.strerror}"
-            if isinstance(error, OSError) and error.filename
-            else error
-        )
-        print("saddlepoint:", *str(cause).splitlines(), file=sys.stderr)
-        return 2
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # a terminal may be unable to show some label
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack some character
         sys.stdout.reconfigure(errors="backslashreplace")
-    print(report)
-    return 0
+    try:
+        _run(_parser().parse_args(argv))
+        return 0
+    except MemoryError:
+        _say("out of memory; save a large table as .npy, which is not loaded whole")
+    except OSError as error:
+        _say(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except (ValueError, ImportError) as error:
+        _say(str(error))
+    return 2

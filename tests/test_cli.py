@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 
 import saddlepoint_lit as sp
+from saddlepoint_lit import cli
 from saddlepoint_lit.cli import main
 
 
 @pytest.fixture
-def run(tmp_path, capsys):
+def run(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("LINES", "24")
+
     def run(content, *options):
         if isinstance(content, str):
             path = tmp_path / "table.csv"
@@ -24,7 +28,10 @@ def run(tmp_path, capsys):
 def test_json(run):
     status, out, _ = run(",x,y\na,3,1\nb,4,5\n", "--json", "--row-player", "max")
     assert status == 0
+    line = {"row": 1, "col": 0, "value": 4, "row_label": "b", "col_label": "x"}
     assert json.loads(out) == {
+        "safest_row": line | {"exact": True, "bound": 4},
+        "safest_column": line | {"exact": True, "bound": 4},
         "value": 4,
         "rows": [1],
         "cols": [0],
@@ -76,6 +83,8 @@ def test_points_to_the_other_convention(run):
         ("1,\n3,4\n", [], "line 1, column 2"),
         ("", [], "no table"),
         ("1\n", ["--row-player", "both"], "invalid choice"),
+        ("1,0\n0,1\n", ["--max-reads", "2"], "a row and a column: 3"),
+        ("1\n", ["--lab"], "one FILE"),
         ("1\n", ["--plot", "picture"], ".png"),
         ("1\n", ["--plot", "no/such/folder.png"], "No such file"),
         (np.array([[1, np.nan]]), [], "(0, 1)"),
@@ -110,3 +119,83 @@ def test_truncated_npy(tmp_path):
         path.write_bytes(whole[:size])
         with pytest.raises(ValueError, match="not a complete .npy file"):
             sp.read_matrix(path)
+
+
+def words(out, first):
+    "The printed line that starts with `first`, split at spaces."
+    return next(
+        line.split() for line in out.splitlines() if line.split()[:1] == [first]
+    )
+
+
+def test_the_table_is_shown_with_its_margins(run):
+    out = run(",x,y\na,3,1\nb,4,5\n")[1]
+    assert words(out, "x") == ["x", "y", "|", "row", "max"]
+    assert words(out, "a") == ["a", "[3]", "1", "|", "3*"]
+    assert words(out, "column") == ["column", "min", "3*", "1", "|"]
+    out = run(",x,y\na,3,1\nb,4,5\n", "--row-player", "max")[1]
+    assert words(out, "b") == ["b", "[4]", "5", "|", "4*"]
+
+
+def test_long_labels_are_cut_and_a_large_table_is_left_out(run):
+    out = run(f",{'x' * 70},{'y' * 70}\na,3,1\nb,4,5\n")[1]
+    assert "xxx.." in out
+    assert max(len(line) for line in out.splitlines() if "|" in line) < 80
+    assert "|" not in run(np.eye(30))[1]
+
+
+@pytest.mark.parametrize(
+    ("player", "row", "column"),
+    [
+        ("min", "row 1.\n  It guarantees at most 4", "at least 3"),
+        ("max", "row 2.\n  It guarantees at least 2", "at most 4"),
+    ],
+)
+def test_with_no_saddlepoint_it_names_the_safest_lines(run, player, row, column):
+    out = run("4,1,3\n2,6,5\n", "--row-player", player)[1]
+    assert row in out
+    assert column in out.split("safest column")[1]
+    assert f"between {3 if player == 'min' else 2} and 4" in out
+    assert "bound" not in out
+
+
+def test_json_safest_lines_are_the_finders(run):
+    for A in np.random.default_rng(0).integers(3, size=(60, 3, 3)):
+        report = json.loads(run(A, "--json")[1])
+        for key in "safest_row", "safest_column":
+            line = getattr(sp, f"find_{key}")(A)
+            assert line == tuple(report[key][k] for k in ("row", "col", "value"))
+
+
+def test_a_budget_that_runs_out_is_owned_up_to(run):
+    A = sp.families.stored("random", 200)
+    assert run(A, "--max-reads", "1000")[1].count("only a bound") == 2
+    line = json.loads(run(A, "--max-reads", "1000", "--json")[1])["safest_row"]
+    assert not line["exact"]
+    assert line["bound"] <= A.max(axis=1).min() <= line["value"]
+
+
+def test_a_huge_file_gets_a_budget_unasked(tmp_path, capsys):
+    path, n = tmp_path / "huge.npy", 16_000
+    A = np.lib.format.open_memmap(path, "w+", np.int8, (n, n))
+    A[np.arange(n), np.arange(n)] = 1
+    A.flush()
+    assert main([str(path), "--strict"]) == 0
+    assert "only a bound" in capsys.readouterr().out
+
+
+def test_control_characters_are_spelled_out(run):
+    assert "\x1b" not in "".join(run(",x,\x1b[2Jy\na,3,1\nb,4,5\n")[1:])
+
+
+def test_running_out_of_memory_is_one_line(run, monkeypatch):
+    monkeypatch.setattr(cli, "read_source", lambda *_: np.empty(2**60, np.int8))
+    status, _, err = run("1\n")
+    assert (status, err.count("\n")) == (2, 1)
+    assert "out of memory" in err
+
+
+def test_copy_book(tmp_path, capsys):
+    assert main(["--copy-book", str(tmp_path)]) == 0
+    assert (tmp_path / "nbs/lab.ipynb").is_file()
+    assert main([]) == 2
