@@ -1,6 +1,7 @@
 """A frame's columns are joined exactly, and none is taken for labels in silence."""
 
 import io
+import warnings
 from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -18,6 +19,12 @@ import saddlepoint_lit as sp
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 BIG = 2**53 + 1
+
+
+@pytest.fixture
+def odd_edges():
+    "Extreme numbers in two rows can pass for an index, or for a sum."
+    warnings.filterwarnings("ignore", ".*unless it holds payoffs")
 
 
 class Table:
@@ -38,7 +45,7 @@ class Table:
 
 FORMS = {
     "arrow": lambda table: table,
-    "batch": lambda table: table.to_batches()[0],
+    "batch": lambda table: table.combine_chunks().to_batches()[0],
     "polars": pl.from_arrow,
     "pandas": lambda table: table.to_pandas(integer_object_nulls=True),
     "pandas on arrow": lambda table: table.to_pandas(types_mapper=pd.ArrowDtype),
@@ -74,12 +81,14 @@ NUMBERS = [
 
 
 @every_form
+@pytest.mark.usefixtures("odd_edges")
 def test_every_pair_of_number_types_is_exact(form):
     for a, b in combinations_with_replacement(NUMBERS, 2):
         got = entries(form(pa.table({"a": a, "b": b}))).T.tolist()
         assert got == [a.to_pylist(), b.to_pylist()], (a.type, b.type)
 
 
+@pytest.mark.usefixtures("odd_edges")
 def test_numbers_that_only_one_library_has():
     wide = pl.Series([2**100 + 1], dtype=pl.Int128)
     assert entries(pl.DataFrame({"a": wide, "b": [2.0**100]}))[0, 0] == 2**100 + 1
@@ -316,3 +325,47 @@ def test_ordered_categories_outside_a_frame(as_rows):
     assert solve(["a", "b", "c"]) == (0, 1, "c")
     with pytest.raises(ValueError, match="an order of their own"):
         solve(RISK)
+
+
+COSTS = pd.DataFrame(
+    {"dry": [12, 9, 31, 8], "wet": [7, 28, 4, 9], "hot": [16, 5, 11, 2]}
+)
+PLANS = COSTS.set_axis(["wall", "ditch", "pump", "wait"])
+EDGES = {
+    "column 'Razem' holds the sum": COSTS.assign(Razem=COSTS.sum(axis=1)),
+    "column 'snitt' holds the mean": COSTS.assign(snitt=COSTS.mean(axis=1)),
+    "column 'z' holds the maximum": COSTS.assign(z=COSTS.max(axis=1).map(Decimal)),
+    "column 'index' .* looks like labels": COSTS.reset_index(),
+    "row 'Suma' holds the sum": PLANS.T.assign(Suma=PLANS.sum()).T.reset_index(),
+    "row 'p' holds probabilities": PLANS.T.assign(p=[0.2, 0.5, 0.3]).T.reset_index(),
+}
+
+
+@every_form
+@pytest.mark.parametrize("doubt", EDGES)
+def test_doubtful_edges_get_one_warning_and_stay(form, doubt):
+    numbers = EDGES[doubt].select_dtypes(["number", "object"], exclude="str")
+    with pytest.warns(UserWarning, match=doubt) as caught:
+        got = entries(form(pa.table(EDGES[doubt])))
+    assert [warning.filename for warning in caught] == [__file__]
+    assert got.tolist() == numbers.to_numpy(object).tolist()
+
+
+def test_margins_that_pandas_adds():
+    long = PLANS.stack().rename("cost").reset_index()
+    table = long.pivot_table("cost", "level_0", "level_1", "sum", margins=True)
+    with pytest.warns(UserWarning, match="'All' holds the sum") as caught:
+        sp.find_saddlepoints(table)
+    assert len(caught) == 2
+    assert entries(table.iloc[:-1, :-1]).shape == PLANS.shape
+
+
+@every_form
+def test_a_clean_frame_gets_no_warning(form):
+    frame = pd.DataFrame(sp.families.stored("planted", 60)).rename(columns=str)
+    assert sp.find_strict_saddlepoint(form(pa.table(frame))).value == 0.5
+
+
+def test_numbers_beyond_floats_are_not_questioned():
+    frame = pd.DataFrame({"a": pd.Series([10**400, 1], dtype=object), "b": [2.5, 2]})
+    assert sp.find_strict_saddlepoint(frame) == (1, 1, 2)

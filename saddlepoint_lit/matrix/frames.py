@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/matrix/frames.ipynb #5df2e1ac
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,17 @@ from saddlepoint_lit.matrix.columns import (
     polars_column,
     side_by_side,
 )
+from .edges import question_edges
+from .entries import Entries
 from .suspects import fill_values, is_numeral, warn
+
+# %% ../../nbs/matrix/frames.ipynb #a634d381
+def comes_from(data: Any, library: str, *names: str) -> bool:
+    "Is `data` an instance of one of these classes of that library, or of a subclass?"
+    return any(
+        kind.__name__ in names and kind.__module__.partition(".")[0] == library
+        for kind in type(data).__mro__
+    )
 
 # %% ../../nbs/matrix/frames.ipynb #14fe318e
 _UNNAMED = re.compile(r"|Unnamed: [\d.]+|_duplicated_\d+")
@@ -85,16 +96,30 @@ def _split(
     is_plain = isinstance(labels, np.ndarray) and labels.dtype.kind in "biuf"
     return kept, labels.tolist() if is_plain else labels
 
+# %% ../../nbs/matrix/frames.ipynb #e8a941f0
+_COUNTED = re.compile(r"(column_|f)?[01]")
+_REMEDY = {"margins": "drop it", "labels": "make it the labels"}
+
+
+def _question(numbers: Entries, rows: Any, cols: Any) -> None:
+    rows = None if comes_from(rows, "pandas", "RangeIndex") else rows
+    if cols and (start := _COUNTED.fullmatch(str(cols[0]))):
+        last = f"{start[1] or ''}{int(start[0][-1]) + len(cols) - 1}"
+        cols = None if str(cols[-1]) == last else cols
+    for doubt in question_edges(numbers, rows, cols):
+        warn(f"{doubt.reason}; unless it holds payoffs, {_REMEDY[doubt.kind]}")
+
+# %% ../../nbs/matrix/frames.ipynb #02ff214d
+def _joined(columns: list[Column], rows: Any) -> Entries:
+    numbers = entries = side_by_side(columns)
+    if entries.dtype.kind == "O" and all(c.holds == "numbers" for c in columns):
+        with suppress(TypeError, ValueError, OverflowError):  # no float will do
+            numbers = np.array([column.values for column in columns], float).T
+    _question(numbers, rows, [column.name for column in columns])
+    return entries
+
 # %% ../../nbs/matrix/frames.ipynb #0fd10938
 Unpacked = tuple[Any, Any, Any]  # entries, row labels, column labels
-
-
-def comes_from(data: Any, library: str, *names: str) -> bool:
-    "Is `data` an instance of one of these classes of that library, or of a subclass?"
-    return any(
-        kind.__name__ in names and kind.__module__.partition(".")[0] == library
-        for kind in type(data).__mro__
-    )
 
 
 def _from_columns(
@@ -106,7 +131,7 @@ def _from_columns(
     kept, labels = _split(names, column, None, declared)
     if not kept:
         return np.empty((len(frame), 0)), None, None
-    return side_by_side([column(k) for k in kept]), labels, [names[k] for k in kept]
+    return _joined([column(k) for k in kept], labels), labels, [names[k] for k in kept]
 
 
 def _from_pandas(frame: Any) -> Unpacked:
@@ -123,9 +148,10 @@ def _from_pandas(frame: Any) -> Unpacked:
     if len(types) <= 1 and all(
         isinstance(t, np.dtype) and t.kind != "O" for t in types
     ):
-        return np.asarray(body), labels, body.columns
+        _question(entries := np.asarray(body), labels, body.columns.tolist())
+        return entries, labels, body.columns
     columns = [pandas_column(series) for _, series in body.items()]
-    return side_by_side(columns), labels, body.columns
+    return _joined(columns, labels), labels, body.columns
 
 # %% ../../nbs/matrix/frames.ipynb #d4d3d5d9
 def _from_xarray(data: Any) -> Unpacked:
