@@ -221,9 +221,9 @@ def test_a_mapped_file_gives_the_same_cells_on_any_number_of_threads(
         A := np.asarray(families.stored("random", (300, 200)), order=order),
     )
     i, j = np.random.default_rng(0).integers(A.shape, size=(5000, 2)).T
-    assert np.array_equal(
-        Reader(sp.read_matrix(tmp_path / "a.npy")).cells(i, j), A[i, j]
-    )
+    reader = Reader(sp.read_matrix(tmp_path / "a.npy"))
+    assert np.array_equal(reader.cells(i, j), A[i, j])
+    assert np.array_equal(reader.block(i[:90], j[:70]), A[np.ix_(i[:90], j[:70])])
 
 
 def netcdf(path, A, chunks=None, form="NETCDF4", **options):

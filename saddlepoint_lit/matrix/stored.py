@@ -122,6 +122,8 @@ class _InArray(Matrix):
     def read_block(self, rows: Lines, cols: Lines, context: Context) -> Entries:
         if isinstance(rows, slice) or isinstance(cols, slice):
             return self._array[rows, cols]
+        if self.storage.on_disk:  # scattered pages, which `read_cells` fetches best
+            return super().read_block(rows, cols, context)
         return self._array[np.ix_(rows, cols)]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Entries:
