@@ -33,6 +33,7 @@
 
 const SHADES = 10;
 const PAUSE = 1400;
+const STATES = ["excused", "out", "active", "proof", "safest-row", "safest-col"];
 /** @type {Line} */
 const UNTOUCHED = ["", -1, -1, ""];
 /** @type {Record<string, [number, number]>} */
@@ -113,22 +114,21 @@ class Picture {
     this.note = make("div", "note");
     this.caption.role = this.note.role = "status";
     this.words = make("div", "words", this.title, this.facts, this.caption, this.note);
-    this.element = make("div", "picture", make("div", "scroll", this.layOut()));
-    this.element.append(this.words);
+    this.element = make("div", "picture", this.layOut(), this.words);
     this.listen();
   }
 
   layOut() {
     const { m, n, scene } = this;
-    const grid = make("div", scene.written ? "grid" : "grid sp-large", this.cells);
-    grid.append(
-      make("div", "row-names", ...this.names.slice(0, m)),
-      make("div", "col-names", ...this.names.slice(m)),
-    );
+    // Only the columns scroll, so each row's name and bound stay in sight.
+    const columns = make("div", "scroll", this.cells);
+    const grid = make("div", scene.written ? "grid" : "grid sp-large", columns);
+    grid.append(make("div", "row-names", ...this.names.slice(0, m)));
+    columns.append(make("div", "col-names", ...this.names.slice(m)));
     if (scene.margins.length) {
+      columns.append(make("div", "col-bounds", ...this.bounds.slice(m)));
       grid.append(
         make("div", "row-bounds", ...this.bounds.slice(0, m)),
-        make("div", "col-bounds", ...this.bounds.slice(m)),
         make("div", "row-margin", scene.margins[0]),
         make("div", "col-margin", scene.margins[1]),
       );
@@ -238,14 +238,10 @@ class Picture {
       path.style.setProperty("--height", `${k / (SHADES - 1)}`);
       return path;
     });
-    const stripes = ["excused", "out", "active", "proof"].map((kind) =>
-      this.path(
-        kind,
-        this.lines.flatMap(([state], line) =>
-          state === kind ? this.stripe(line) : [],
-        ),
-      ),
-    );
+    /** @param {string} kind */
+    const stripesOf = (kind) =>
+      this.lines.flatMap(([state], line) => (state === kind ? this.stripe(line) : []));
+    const stripes = STATES.map((kind) => this.path(kind, stripesOf(kind)));
     const dots = this.scene.written ? [] : fresh.map((cell) => this.square(cell));
     this.paint.replaceChildren(
       ...shaded,

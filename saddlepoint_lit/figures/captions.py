@@ -38,23 +38,23 @@ _ENGINE = {
         "an entry above U, or a {column} with one below L, holds none."
     ),
     "pair": (
-        "Pair {row}s at or below the threshold[ {t}] with {column}s above it. Whatever "
-        "the entry where two cross, one of them passes the threshold."
+        "A {row} passes the threshold[ {t}] with an entry above it, and a {column} "
+        "with any other. Pair off those that have not: of each pair, one must pass."
     ),
     "knock-out": (
-        "Test the strongest lines that have not passed the threshold[ {t}] against "
-        "random opponents."
+        "Of the lines that have yet to pass the threshold[ {t}], test the strongest"
+        "[, {group},] against random opponents."
     ),
     "sweep": (
-        "Read the winner against each line that it could move, unless it passes the "
-        "threshold[ {t}] first."
+        "Read the strongest line left[, {group},] against the lines that it could "
+        "move, unless it passes the threshold[ {t}] first."
     ),
     "last cells": "So few lines are left that we read all their cells.",
     "hand over": "The race has spent its budget. The climb goes on from its bounds.",
     "climb": (
-        "[At depth {depth}, ]each {line} of the group with the {weakest} bounds "
-        "meets [{each} more of ]the live {other}s. The group reads on until its bounds "
-        "reach the ceiling[ {ceiling}]."
+        "[At depth {depth}, ]the group with the {weakest} bounds[, {group},] must "
+        "{move} to the {goal}[ {ceiling}]. Each {line} in it meets [{each} more of ]"
+        "the live {other}s."
     ),
     "chunk": "Fetch a whole chunk. Each entry tightens a row's and a column's bound.",
 }
@@ -70,12 +70,12 @@ _PAPER = {
         "{weakest} estimate[, {p},] is the candidate."
     ),
     "pivot": (
-        "Every {line} has an entry at least as {strong} as the candidate[ {p}], and a "
+        "Every {line} has an entry no {weaker} than the candidate[ {p}], and a "
         "quarter of its own {line} lies {short} it: it is a pivot."
     ),
     "failed": "This attempt failed[, because {reason}]. It deleted nothing.",
     "delete": (
-        "A saddlepoint is at least as {strong} as the pivot[ {p}], so a {other} with "
+        "A saddlepoint is no {weaker} than the pivot[ {p}], so a {other} with "
         "an entry {short} it holds none."
     ),
     "squares": (
@@ -108,12 +108,13 @@ _CLASSIC = {
         "[, {L},] equals the greatest {column} minimum[, {U}]."
     ),
     "staircase": (
-        "Only one value is possible now. An entry above it rules out its {row}, one "
-        "below it rules out its {column}, and one equal to it is a candidate."
+        "Only one value[, {v},] is possible now, so search afresh for it. An entry "
+        "above it rules out its {row}, one below it its {column}, and one equal to it "
+        "is a candidate."
     ),
     "break ties": (
         "Where two candidates' lines cross, the entry cannot be both below and above "
-        "their value, so one of them is out."
+        "their value[ {v}], so one of them is out."
     ),
     "confirm": (
         "Check the last candidate[, {p},] against the rest of its row and column. Only "
@@ -127,7 +128,7 @@ _CLASSIC = {
 _SENTENCES = _OPENINGS | _ENGINE | _PAPER | _CLASSIC
 
 # %% ../../nbs/figures/captions.ipynb #1eb94a08
-_ENTRIES = {"L", "U", "t", "p", "ceiling", "least", "greatest"}
+_ENTRIES = {"L", "U", "t", "p", "v", "ceiling", "least", "greatest"}
 
 
 def entry_of(fact: Any) -> Any:
@@ -140,10 +141,12 @@ def _words(vertical: bool, maximises: bool) -> dict[str, str]:
     pairs = {
         "line": (row, column),
         "other": (column, row),
-        "strong": ("large", "small"),
+        "weaker": ("smaller", "larger"),
         "weakest": ("lowest", "highest"),
         "beyond": ("above", "below"),
         "short": ("below", "above"),
+        "move": ("rise", "fall"),
+        "goal": ("ceiling", "floor"),
     }
     return {"row": row, "column": column} | {k: v[vertical] for k, v in pairs.items()}
 

@@ -6,13 +6,14 @@
 __all__ = []
 
 # %% ../../nbs/figures/evidence.ipynb #26323304
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .captions import caption, entry_of
-from .scene import Frame, Line, Scene
+from .scene import Frame, Line, Scene, name_all
 from ..matrix.entries import Index
 from ..matrix.reader import Step
 from ..ties import Keys
@@ -50,6 +51,13 @@ class Evidence:
         low, high = ranks[self.is_low].min(), ranks[~self.is_low].max()
         return {"L": values[low], "U": values[high]}
 
+    def beyond(self, limit: Any) -> Any:
+        "For each line, whether its bound is above `limit`, and whether it is below."
+        entries = self.entry(np.maximum(self.bound, 0))
+        known, boxed = self.bound >= 0, self.scene.values[:1].copy()
+        boxed[0] = limit
+        return known & (boxed < entries), known & (entries < boxed)
+
     def lines(self, lines: Any, vertical: bool) -> Index:
         "The scene's numbers for an algorithm's rows, or if `vertical` its columns."
         return np.flatnonzero(self.is_low != vertical)[np.asarray(lines, np.intp)]
@@ -60,6 +68,9 @@ class Evidence:
         return (cells % m * n + cells // m if self.maximises else cells).tolist()
 
 # %% ../../nbs/figures/evidence.ipynb #f3fa339b
+_RACING = {"pair", "knock-out", "sweep"}
+
+
 def _blame(
     evidence: Evidence, step: Step, line: int, state: str, limits: dict[str, Any]
 ) -> tuple[int, str]:
@@ -74,6 +85,8 @@ def _blame(
         shared = line * n + j if line < m else i * n + line - m
         cell = shared if shared in evidence.seen else cell
         name, limit = "the pivot", evidence.entry(i * n + j)
+    elif "v" in step.facts:
+        name, limit = "the value", entry_of(step.facts["v"])
     elif name in limits:
         name, limit = f"{name} =", entry_of(limits[name])
     subject = scene.name(line)[0].upper() + scene.name(line)[1:]
@@ -81,36 +94,51 @@ def _blame(
         return cell, f"{subject} is set aside."
     entry, against = evidence.entry(cell), f"{name} {scene.write(limit)}"
     holds = f"{subject} holds {scene.text(cell)}"
+    verdict = "has passed" if step.name in _RACING else f"is {state}"
     if limit < entry if is_low else entry < limit:
         side = "above" if is_low else "below"
-        return cell, f"{holds}, {side} {against}, so it is {state}."
+        return cell, f"{holds}, {side} {against}, so it {verdict}."
     if entry < limit or limit < entry:
         return cell, f"{holds}, and is set aside."
-    return cell, f"{holds}, level with {against}, and is set aside."
+    verdict = verdict if step.name in _RACING else "is set aside"
+    return cell, f"{holds}, level with {against}, and {verdict}."
 
 # %% ../../nbs/figures/evidence.ipynb #6da7115f
-def _states(evidence: Evidence, step: Step, before: Any) -> Any:
-    (m, _), vertical = evidence.scene.shape, bool(step.facts.get("vertical"))
-    lasting = ["out", "excused"] if step.name == "pivot" else ["out"]
-    states = np.where(np.isin(before, lasting), before, "").astype("U7")
-    for side, kept in (states[:m], step.rows), (states[m:], step.cols):
+def _are_out(evidence: Evidence, step: Step, were_out: Any) -> Any:
+    if step.name == "staircase" and "v" in step.facts:
+        return np.where(evidence.is_low, *evidence.beyond(entry_of(step.facts["v"])))
+    out, m = were_out.copy(), evidence.scene.shape[0]
+    for side, kept in (out[:m], step.rows), (out[m:], step.cols):
         if kept is not None:
-            side[side == "out"] = ""
-            side[~np.isin(np.arange(len(side)), kept)] = "out"
-    if "remaining" in step.facts:
-        excused = (evidence.is_low != vertical) & (states != "out")
-        excused[evidence.lines(step.facts["remaining"], vertical)] = False
-        states[excused] = "excused"
-    if "lines" in step.facts:
-        states[evidence.lines(step.facts["lines"], vertical)] = "active"
+            side[:] = ~np.isin(np.arange(len(side)), kept)
+    return out
+
+# %% ../../nbs/figures/evidence.ipynb #cecda35b
+def _states(evidence: Evidence, step: Step, before: Any) -> Any:
+    facts, vertical = step.facts, bool(step.facts.get("vertical"))
+    excused = (before == "excused") & (step.name == "pivot")
+    if "remaining" in facts:
+        excused = evidence.is_low != vertical
+        excused[evidence.lines(facts["remaining"], vertical)] = False
+    elif step.name in _RACING and "t" in facts:
+        above, _ = evidence.beyond(entry_of(facts["t"]))
+        excused = (above == evidence.is_low) & (evidence.bound >= 0)
+    out = _are_out(evidence, step, before == "out")
+    states = np.select([out, excused], ["out", "excused"], "")
+    if "lines" in facts:
+        states[evidence.lines(facts["lines"], vertical)] = "active"
     if step.name == "confirm" and step.cell:
-        states[[step.cell[0], m + step.cell[1]]] = "active"
+        states[[step.cell[0], evidence.scene.shape[0] + step.cell[1]]] = "active"
     return states
 
 # %% ../../nbs/figures/evidence.ipynb #453b8e86
 _OF_THE_PAPER = {"phase 1", "phase 2", "pivot", "failed", "delete", "squares"}
 _CELL_IS = dict.fromkeys(["pivot", "delete"], "pivot")
-_CELL_IS |= dict.fromkeys(["phase 2", "confirm"], "candidate")
+_CELL_IS |= dict.fromkeys(["phase 2", "confirm"], "candidate") | {"heap": "new entry"}
+
+
+def _number(shape: tuple[int, int], cell: Sequence[int]) -> int:
+    return int(cell[0] * shape[1] + cell[1])
 
 
 def _annotate(frame: Frame, evidence: Evidence, step: Step, facts: Any) -> None:
@@ -119,7 +147,8 @@ def _annotate(frame: Frame, evidence: Evidence, step: Step, facts: Any) -> None:
         ("L", low, "L ="),
         ("U", high, "U ="),
         ("t", "threshold", "threshold"),
-        ("ceiling", "threshold", "ceiling"),
+        ("v", "threshold", "value"),
+        ("ceiling", "threshold", "floor" if facts.get("vertical") else "ceiling"),
         ("p", "pivot", _CELL_IS.get(step.name, "marked entry")),
     ]:
         if facts.get(key) is not None:
@@ -130,6 +159,8 @@ def _annotate(frame: Frame, evidence: Evidence, step: Step, facts: Any) -> None:
     for key, kind in ("t", "threshold"), ("estimates", "estimate"):
         if isinstance(facts.get(key), Keys):
             frame.marks += [(kind, cell) for cell in evidence.cells(facts[key])]
+    if step.cell:
+        frame.marks.append(("pivot", _number(evidence.scene.shape, step.cell)))
 
 # %% ../../nbs/figures/evidence.ipynb #a27d5b1b
 def _outcome(scene: Scene, frame: Frame, gone: Sequence[int]) -> list[str]:
@@ -137,10 +168,13 @@ def _outcome(scene: Scene, frame: Frame, gone: Sequence[int]) -> list[str]:
     if len(frame.read) == 1:
         cell = frame.read[0]
         told.insert(0, f"The entry at {scene.where(cell)} is {scene.text(cell)}.")
-    if more := gone[2:]:
-        names = ", ".join(map(scene.name, more)) if len(more) < 4 else None
-        told.append(f"Likewise {names or f'{len(more):,} more lines'}.")
-    return told
+    return told + [f"Likewise {name_all(scene, gone[2:])}."] * (len(gone) > 2)
+
+
+def _standing(evidence: Evidence, t: Any, states: Any) -> list[str]:
+    above, _ = evidence.beyond(entry_of(t))
+    behind = np.flatnonzero((above != evidence.is_low) & (states != "out"))
+    return [f"Yet to pass: {name_all(evidence.scene, behind) or 'none'}."]
 
 
 def _movement(scene: Scene, old: dict[str, Any], new: dict[str, Any]) -> list[str]:
@@ -151,40 +185,72 @@ def _movement(scene: Scene, old: dict[str, Any], new: dict[str, Any]) -> list[st
     ]
 
 # %% ../../nbs/figures/evidence.ipynb #fe3b8088
+class _Lines:
+    "Every line, as the frames so far have left it."
+
+    def __init__(self, count: int) -> None:
+        self.states, self.bounds = np.full(count, ""), np.full(count, -1)
+        self._blamed: dict[int, tuple[int, str]] = {}
+
+    def update(self, frame: Frame, evidence: Evidence, step: Step, facts: Any) -> Any:
+        "Put the changes in `frame`, and return the lines that have just turned grey."
+        states, bounds, gone = _states(evidence, step, self.states), evidence.bound, []
+        changed = (states != self.states) | (bounds != self.bounds)
+        for line in np.flatnonzero(changed).tolist():
+            state = str(states[line])
+            if state not in ("out", "excused"):
+                self._blamed[line] = -1, ""
+            elif state != self.states[line]:
+                self._blamed[line] = _blame(evidence, step, line, state, facts)
+                gone.append(line)
+            frame.lines[line] = Line(state, int(bounds[line]), *self._blamed[line])
+        self.states, self.bounds = states, bounds.copy()
+        return gone
+
+# %% ../../nbs/figures/evidence.ipynb #941b468b
 def cells_read(step: Step, shape: tuple[int, int]) -> Index:
     i, j = (np.asarray(lines, np.intp) for lines in step.read)
     return np.ravel_multi_index((i, j), shape).ravel()
 
 
+def _derived(evidence: Evidence, step: Step) -> dict[str, Any]:
+    facts = {} if step.name in _OF_THE_PAPER else evidence.limits()
+    if step.cell:
+        facts["p"] = evidence.entry(_number(evidence.scene.shape, step.cell))
+    if "lines" in step.facts:
+        lines = evidence.lines(step.facts["lines"], bool(step.facts.get("vertical")))
+        facts["group"] = name_all(evidence.scene, lines)
+    return facts
+
+
+def _with_thresholds(steps: Sequence[Step]) -> Iterator[Step]:
+    t = None
+    for step in steps:
+        if step.name == "knock-out" and t is not None:
+            step = replace(step, facts={"t": t} | step.facts)
+        t = step.facts.get("t")
+        yield step
+
+# %% ../../nbs/figures/evidence.ipynb #49c0d1c7
 def add_frames(evidence: Evidence, steps: Sequence[Step]) -> None:
     "Add a frame for each step to the scene."
-    scene = evidence.scene
-    states, blamed = np.full(len(scene.names), ""), dict[int, tuple[int, str]]()
-    for k, step in enumerate(steps, 1):
-        cells = cells_read(step, scene.shape)
-        old_states, old_bounds, old = states, evidence.bound.copy(), evidence.limits()
+    scene, lines = evidence.scene, _Lines(len(evidence.bound))
+    for k, step in enumerate(_with_thresholds(steps), 1):
+        cells, old = cells_read(step, scene.shape), evidence.limits()
         evidence.add(cells)
-        states = _states(evidence, step, states)
-        derived = {} if step.name in _OF_THE_PAPER else evidence.limits()
+        derived = _derived(evidence, step)
         frame = Frame(f"Step {k} of {len(steps)}: {step.name}")
-        frame.read, gone = np.unique(cells).tolist(), []
-        changed = (states != old_states) | (evidence.bound != old_bounds)
-        for line in np.flatnonzero(changed).tolist():
-            state = str(states[line])
-            if state not in ("out", "excused"):
-                blamed[line] = -1, ""
-            elif state != old_states[line]:
-                blamed[line] = _blame(evidence, step, line, state, derived | step.facts)
-                gone.append(line)
-            frame.lines[line] = Line(state, int(evidence.bound[line]), *blamed[line])
-        if step.cell:
-            cell = int(np.ravel_multi_index(step.cell, scene.shape))
-            derived["p"] = evidence.entry(cell)
-        _annotate(frame, evidence, step, derived | step.facts)
-        frame.marks += [("pivot", cell)] if step.cell else []
+        frame.read = np.unique(cells).tolist()
+        gone = lines.update(frame, evidence, step, derived | step.facts)
         told = [caption(step, scene.write, evidence.maximises, **derived)]
-        if "caption" not in step.facts:
+        if "caption" in step.facts:
+            derived |= {"L": None, "U": None}
+        elif step.name in _RACING and "t" in step.facts:
+            told += _standing(evidence, step.facts["t"], lines.states)
+            told += _movement(scene, old, derived)
+        else:
             told += _outcome(scene, frame, gone) + _movement(scene, old, derived)
+        _annotate(frame, evidence, step, derived | step.facts)
         frame.caption = " ".join(told)
         scene.frames.append(frame)
 

@@ -7,6 +7,7 @@ __all__ = ['play', 'explain', 'plot_step']
 
 # %% ../../nbs/figures/replay.ipynb #db44bc79
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from types import EllipsisType
 from typing import Any
 
@@ -27,17 +28,12 @@ from .scene import Scene
 from ..find import Seed, convention, trace
 from ..matrix.adapt import as_matrix
 from ..matrix.base import RowPlayer
+from ..matrix.entries import Index
 from ..matrix.reader import Step
 
 # %% ../../nbs/figures/replay.ipynb #f4f79449
-def replay_scene(
-    A: Any,
-    steps: Sequence[Step],
-    answer: Sequence[Any] | None | EllipsisType = ...,
-    maximises: bool = False,
-    first: int = 1,
-) -> Scene:
-    matrix, reads = as_matrix(A), sum(np.size(step.read[0]) for step in steps)
+def _needed(shape: tuple[int, int], steps: Sequence[Step], answer: Any) -> Index:
+    reads = sum(np.size(step.read[0]) for step in steps)
     if not steps:
         raise ValueError("there are no steps to show")
     if reads > 1_000_000:
@@ -47,16 +43,30 @@ def replay_scene(
         )
     named = [step.cell for step in steps] + [None if answer is ... else answer]
     try:
-        needed = [cells_read(step, matrix.shape) for step in steps]
-        needed += [np.ravel_multi_index(c[:2], matrix.shape)[None] for c in named if c]
+        needed = [cells_read(step, shape) for step in steps]
+        needed += [np.ravel_multi_index(c[:2], shape)[None] for c in named if c]
     except ValueError:
-        raise ValueError(
-            f"the steps do not fit a matrix of shape {matrix.shape}"
-        ) from None
-    scene = Scene(matrix, np.concatenate(needed), first)
+        raise ValueError(f"the steps do not fit a matrix of shape {shape}") from None
+    return np.concatenate(needed)
+
+# %% ../../nbs/figures/replay.ipynb #334d8a02
+def replay_scene(
+    A: Any,
+    steps: Sequence[Step],
+    answer: Sequence[Any] | None | EllipsisType = ...,
+    maximises: bool = False,
+    first: int = 1,
+) -> Scene:
+    matrix = as_matrix(A)
+    scene = Scene(matrix, _needed(matrix.shape, steps, answer), first)
     scene.margins = ("largest seen", "smallest seen")[:: -1 if maximises else 1]
     scene.peek = False if scene.written else None
-    scene.hint = "Point at a grey line to see the entry that ruled it out."
+    scene.hint = "Point at a grey line to see the entry that turned it grey."
+    steps = [steps[0]] + [
+        step
+        for before, step in pairwise(steps)
+        if np.size(step.read[0]) or not before.name == step.name == "narrow"
+    ]
     add_frames(evidence := Evidence(scene, maximises), steps)
     if answer is not ...:
         add_answer(evidence, answer)

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/figures/scene.ipynb #465a0113
 import json
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -30,7 +31,8 @@ from ..matrix.reader import Reader
 class Line(NamedTuple):
     "What is known of one row or column."
 
-    state: str = ""  # "out", "excused", "active", "proof", or "" for none of these
+    # "out", "excused", "active", "proof", "safest-row", "safest-col", or "" for none
+    state: str = ""
     bound: int = -1  # The cell whose entry stands in the margin
     witness: int = -1  # The cell to ring when the reader points at the line
     note: str = ""  # What to say then
@@ -47,12 +49,12 @@ class Frame:
     # Short statements, each coloured as "row", "col", "pivot", "threshold" or "count"
     facts: list[tuple[str, str]] = field(default_factory=list)
 
-# %% ../../nbs/figures/scene.ipynb #6d965bc5
+# %% ../../nbs/figures/scene.ipynb #7bfb1101
 def has_room(shape: tuple[int, int]) -> bool:
     "Whether a board of this shape can have its entries written in."
     return 0 < shape[0] <= 40 and 0 < shape[1] <= 24
 
-
+# %% ../../nbs/figures/scene.ipynb #6d965bc5
 class Scene:
     "A matrix, and the frames to show on it."
 
@@ -94,6 +96,20 @@ class Scene:
     def where(self, cell: int) -> str:
         i, j = divmod(cell, self.shape[1])
         return f"{self.name(i)} and {self.name(self.shape[0] + j)}"
+
+# %% ../../nbs/figures/scene.ipynb #1c8a5391
+def name_all(scene: Scene, lines: Iterable[int]) -> str:
+    m, parts, lines = scene.shape[0], [], sorted(lines)
+    rows, cols = [k for k in lines if k < m], [k for k in lines if k >= m]
+    for kind, side in ("row", rows), ("column", cols):
+        names = [scene.names[line] for line in side]
+        if len(side) > 4:
+            parts.append(f"{len(side):,} {kind}s")
+        elif len(side) > 1:
+            parts.append(f"{kind}s {', '.join(names[:-1])} and {names[-1]}")
+        elif side:
+            parts.append(f"{kind} {names[0]}")
+    return (", and " if 1 < len(rows) <= 4 else " and ").join(parts)
 
 # %% ../../nbs/figures/scene.ipynb #7f89049e
 def as_data(scene: Scene) -> dict[str, Any]:
