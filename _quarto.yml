@@ -67,6 +67,7 @@ website:
           - nbs/56_rows_first.ipynb
           - nbs/57_chunks.ipynb
           - nbs/58_choice.ipynb
+          - nbs/59_safest.ipynb
           - nbs/60_scaling.ipynb
       - section: How-to guides
         contents:
@@ -98,6 +99,7 @@ website:
               - nbs/matrix/columns.ipynb
               - nbs/matrix/suspects.ipynb
               - nbs/matrix/sparse.ipynb
+              - nbs/matrix/edges.ipynb
               - nbs/matrix/chunked.ipynb
               - nbs/matrix/function.ipynb
               - nbs/matrix/executors.ipynb
@@ -149,4 +151,5 @@ website:
               - nbs/experiments/comparisons.ipynb
               - nbs/experiments/fitting.ipynb
               - nbs/experiments/opponents.ipynb
+              - nbs/experiments/decisions.ipynb
               - nbs/experiments/demo.ipynb

@@ -11,6 +11,18 @@
     limit();
   }
 
+  // A browser would break the line between a formula and the full stop after it.
+  for (const piece of document.querySelectorAll(".math.inline, :not(pre) > code")) {
+    const after = piece.nextSibling;
+    if (!(after instanceof Text)) continue;
+    const [attached] = after.data.match(/^[.,;:?!)’'-]+/) ?? [];
+    if (!attached) continue;
+    const whole = Object.assign(document.createElement("span"), { className: "whole" });
+    after.deleteData(0, attached.length);
+    piece.replaceWith(whole);
+    whole.append(piece, attached);
+  }
+
   // Printed sentences may wrap. Anything that is lined up by spaces must not.
   for (const output of document.querySelectorAll(".cell-output pre")) {
     output.classList.toggle("sentences", !/ {2}|\t/.test(output.textContent ?? ""));

@@ -38,10 +38,9 @@ class Tally:
         "The same entries, able only to be compared."
         return np.frompyfunc(lambda value: _Opaque(value, self), 1, 1)(values)
 
-
+# %% ../../nbs/experiments/comparisons.ipynb #2d0710b6
 def count_comparisons(A: Any, method: str, seed: int | None = 0) -> int:
-    """The comparisons of entries that `find_strict_saddlepoint` makes on `A` with this
-    method."""
+    "The comparisons of entries that `find_strict_saddlepoint` makes with this method."
     reader, tally = Reader(A), Tally()
     opaque = FunctionMatrix(lambda i, j: tally.wrap(reader.cells(i, j)), reader.shape)
     find_strict_saddlepoint(opaque, method=method, seed=seed)

@@ -22,10 +22,8 @@ def growth_exponent(sizes: ArrayLike, costs: ArrayLike) -> float:
 def wilson_interval(rate: Any, trials: int) -> tuple[Any, Any]:
     "The 95% confidence interval of a measured success rate."
     spread = 1.96**2 / trials
-    centre, half = (
-        rate + spread / 2,
-        np.sqrt(spread * rate * (1 - rate) + spread**2 / 4),
-    )
+    centre = rate + spread / 2
+    half = np.sqrt(spread * rate * (1 - rate) + spread**2 / 4)
     return (centre - half) / (1 + spread), (centre + half) / (1 + spread)
 
 # %% ../../nbs/experiments/fitting.ipynb #9faceb8c

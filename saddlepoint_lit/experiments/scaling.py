@@ -78,6 +78,18 @@ _FLOORS = {
     "comparisons": ("2n − 2", lambda n: 2 * n - 2),
 }
 
+# %% ../../nbs/60_scaling.ipynb #1b567030
+def _draw_curves(ax: Axes, runs: Sequence[Run], cost: str, ns: list[int]) -> None:
+    for method in dict.fromkeys(run.method for run in runs):
+        (sizes, costs), label = mean_costs(runs, method, cost), method
+        if len(sizes) > 1 and cost in ("reads", "comparisons"):
+            label += f" $n^{{{growth_exponent(sizes, costs):.2f}}}$"
+        ax.loglog(sizes, costs, label=label, **series_style(method))
+    if cost in _FLOORS:
+        formula, floor = _FLOORS[cost]
+        label = f"floor, {formula}"
+        ax.loglog(ns, floor(np.array(ns)), "--", color=COLORS["bound"], label=label)
+
 # %% ../../nbs/60_scaling.ipynb #49fd5b3c
 def plot_scaling(
     runs: Sequence[Run],
@@ -88,16 +100,8 @@ def plot_scaling(
     "A cost against n, for each method."
     if cost not in _COSTS:
         raise ValueError(f"cost must be one of {', '.join(_COSTS)}, not {cost!r}")
-    ax, ns = axes(ax, (7.5, 3.8)), sorted({run.n for run in runs})
-    for method in dict.fromkeys(run.method for run in runs):
-        (sizes, costs), label = mean_costs(runs, method, cost), method
-        if len(sizes) > 1 and cost in ("reads", "comparisons"):
-            label += f"  $n^{{{growth_exponent(sizes, costs):.2f}}}$"
-        ax.loglog(sizes, costs, label=label, **series_style(method))
-    if cost in _FLOORS:
-        formula, floor = _FLOORS[cost]
-        label = f"floor to confirm, {formula}"
-        ax.loglog(ns, floor(np.array(ns)), "--", color=COLORS["bound"], label=label)
+    ax, ns = axes(ax, (5.6, 4.3)), sorted({run.n for run in runs})
+    _draw_curves(ax, runs, cost, ns)
     if cost == "reads per line":
         ax.set_yscale("log", base=2)
         ax.yaxis.set_major_formatter("{x:,g}")
@@ -105,6 +109,6 @@ def plot_scaling(
     ax.set_xticks(ticks, [f"{n:,}" for n in ticks])
     ax.minorticks_off()
     ax.set(xlabel="n", ylabel=cost)
-    ax.set_title(f"How {cost} grow with n" if title is None else title)
-    ax.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    ax.set_title(f"How {cost} grow with n" if title is None else title, fontsize=11)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, frameon=False)
     return ax

@@ -13,7 +13,8 @@ from .scene import Frame, Line, Scene
 
 # %% ../../nbs/figures/answer.ipynb #fa06903c
 def solved(scene: Scene, maximises: bool = False) -> Frame:
-    "A frame with the margins and the saddlepoints. It also heads the scene's margins."
+    """A frame with the margins, and the saddlepoints or else the safest lines. It also
+    heads the scene's margins."""
     (evidence := Evidence(scene, maximises)).add(scene.cells)
     m, n = scene.shape
     words = ("min", "max") if maximises else ("max", "min")
@@ -26,6 +27,11 @@ def solved(scene: Scene, maximises: bool = False) -> Frame:
     ranks = scene.rank(evidence.bound)
     rows, cols = np.nonzero(ranks[:m, None] == ranks[m:])
     frame.marks = [("saddle", cell) for cell in (rows * n + cols).tolist()]
+    if not frame.marks:
+        danger = np.where(evidence.is_low, ranks, -ranks)
+        row, col = int(danger[:m].argmin()), m + int(danger[m:].argmin())
+        for line, state in (row, "safest-row"), (col, "safest-col"):
+            frame.lines[line] = frame.lines[line]._replace(state=state)
     return frame
 
 # %% ../../nbs/figures/answer.ipynb #f69aa8db
@@ -38,10 +44,8 @@ def what_beats(scene: Scene, frame: Frame, cell: int, maximises: bool = False) -
         if scene.rank(best) != scene.rank(cell):
             way = "up" if (player == "column") != maximises else "down"
             target = scene.name(m + best % n if player == "column" else best // n)
-            told.append(
-                f"The {player} player would move to {target}, and {way} to "
-                f"{scene.text(best)}."
-            )
+            move = f"move to {target}, and {way} to {scene.text(best)}"
+            told.append(f"The {player} player would {move}.")
             frame.marks.append(("witness", best))
     frame.title = f"{scene.text(cell)}, at {scene.where(cell)}"
     frame.caption = " ".join(told) or "Neither player gains by moving: a saddlepoint."

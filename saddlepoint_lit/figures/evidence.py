@@ -18,6 +18,15 @@ from ..matrix.entries import Index
 from ..matrix.reader import Step
 from ..ties import Keys
 
+# %% ../../nbs/figures/evidence.ipynb #7927f993
+def _number(shape: tuple[int, int], cell: Sequence[int]) -> int:
+    return int(cell[0] * shape[1] + cell[1])
+
+
+def cells_read(step: Step, shape: tuple[int, int]) -> Index:
+    i, j = (np.asarray(lines, np.intp) for lines in step.read)
+    return np.ravel_multi_index((i, j), shape).ravel()
+
 # %% ../../nbs/figures/evidence.ipynb #ce781d93
 class Evidence:
     "The most telling cell read so far in each line."
@@ -67,40 +76,48 @@ class Evidence:
         (m, n), cells = self.scene.shape, keys.cells.ravel()
         return (cells % m * n + cells // m if self.maximises else cells).tolist()
 
+# %% ../../nbs/figures/evidence.ipynb #ea25fd5a
+def _culprit(
+    evidence: Evidence, step: Step, line: int, state: str, facts: dict[str, Any]
+) -> tuple[int, str, Any]:
+    "The cell that put `line` into `state`, and the name and value of what it passed."
+    (m, n), cell = evidence.scene.shape, int(evidence.bound[line])
+    if state == "excused":
+        sampled = np.ravel(step.read[line >= m]) == (line if line < m else line - m)
+        if step.name == "phase 1" and sampled.any():
+            cell = int(cells_read(step, (m, n))[sampled][-1])
+        return cell, "the threshold", facts.get("t")
+    if step.name == "delete" and step.cell:
+        i, j = step.cell
+        shared = line * n + j if line < m else i * n + line - m
+        return shared if shared in evidence.seen else cell, "the pivot", facts["p"]
+    if "v" in facts:
+        return cell, "the value", facts["v"]
+    name = "U" if evidence.is_low[line] else "L"
+    return cell, f"{name} =", facts.get(name)
+
 # %% ../../nbs/figures/evidence.ipynb #f3fa339b
 _RACING = {"pair", "knock-out", "sweep"}
 
 
 def _blame(
-    evidence: Evidence, step: Step, line: int, state: str, limits: dict[str, Any]
+    evidence: Evidence, step: Step, line: int, state: str, facts: dict[str, Any]
 ) -> tuple[int, str]:
     "The cell that put `line` into `state`, and a sentence that says so."
-    scene, (m, n) = evidence.scene, evidence.scene.shape
-    cell, is_low = int(evidence.bound[line]), evidence.is_low[line]
-    name, limit = "U" if is_low else "L", None
-    if state == "excused":
-        name, limit = "the threshold", entry_of(step.facts.get("t"))
-    elif step.name == "delete" and step.cell:
-        i, j = step.cell
-        shared = line * n + j if line < m else i * n + line - m
-        cell = shared if shared in evidence.seen else cell
-        name, limit = "the pivot", evidence.entry(i * n + j)
-    elif "v" in step.facts:
-        name, limit = "the value", entry_of(step.facts["v"])
-    elif name in limits:
-        name, limit = f"{name} =", entry_of(limits[name])
+    scene, is_low = evidence.scene, evidence.is_low[line]
+    cell, name, limit = _culprit(evidence, step, line, state, facts)
     subject = scene.name(line)[0].upper() + scene.name(line)[1:]
-    if cell < 0 or limit is None:
+    if cell < 0 or (limit := entry_of(limit)) is None:
         return cell, f"{subject} is set aside."
     entry, against = evidence.entry(cell), f"{name} {scene.write(limit)}"
-    holds = f"{subject} holds {scene.text(cell)}"
-    verdict = "has passed" if step.name in _RACING else f"is {state}"
+    holds, is_race = f"{subject} holds {scene.text(cell)}", step.name in _RACING
     if limit < entry if is_low else entry < limit:
         side = "above" if is_low else "below"
+        verdict = "has passed" if is_race else f"is {state}"
         return cell, f"{holds}, {side} {against}, so it {verdict}."
     if entry < limit or limit < entry:
         return cell, f"{holds}, and is set aside."
-    verdict = verdict if step.name in _RACING else "is set aside"
+    verdict = "has passed" if is_race else "is set aside"
     return cell, f"{holds}, level with {against}, and {verdict}."
 
 # %% ../../nbs/figures/evidence.ipynb #6da7115f
@@ -135,10 +152,6 @@ def _states(evidence: Evidence, step: Step, before: Any) -> Any:
 _OF_THE_PAPER = {"phase 1", "phase 2", "pivot", "failed", "delete", "squares"}
 _CELL_IS = dict.fromkeys(["pivot", "delete"], "pivot")
 _CELL_IS |= dict.fromkeys(["phase 2", "confirm"], "candidate") | {"heap": "new entry"}
-
-
-def _number(shape: tuple[int, int], cell: Sequence[int]) -> int:
-    return int(cell[0] * shape[1] + cell[1])
 
 
 def _annotate(frame: Frame, evidence: Evidence, step: Step, facts: Any) -> None:
@@ -208,11 +221,6 @@ class _Lines:
         return gone
 
 # %% ../../nbs/figures/evidence.ipynb #941b468b
-def cells_read(step: Step, shape: tuple[int, int]) -> Index:
-    i, j = (np.asarray(lines, np.intp) for lines in step.read)
-    return np.ravel_multi_index((i, j), shape).ravel()
-
-
 def _derived(evidence: Evidence, step: Step) -> dict[str, Any]:
     facts = {} if step.name in _OF_THE_PAPER else evidence.limits()
     if step.cell:

@@ -36,26 +36,23 @@ def check_size(n: int) -> None:
 # %% ../../nbs/figures/game.ipynb #5885495c
 def reveal(scene: Scene) -> Frame:
     "The frame that explains why a matrix has a saddlepoint, or has none."
-    frame, m = solved(scene), scene.shape[0]
-    cells = [line.bound for line in frame.lines.values()]
-    row = min(range(m), key=lambda line: scene.rank(cells[line]))
-    col = max(range(m, len(cells)), key=lambda line: scene.rank(cells[line]))
-    L, U = scene.text(cells[row]), scene.text(cells[col])
+    frame, (m, n) = solved(scene), scene.shape
+    lines = frame.lines = {k: Line(x.state, x.bound) for k, x in frame.lines.items()}
     if frame.marks:
-        frame.marks = [("saddle", row * scene.shape[1] + col - m)]
+        del frame.marks[1:]
+        row, col = divmod(cell := frame.marks[0][1], n)
+        for line in row, m + col:
+            lines[line] = lines[line]._replace(state="proof")
         frame.caption = (
-            f"The value is {L}: {scene.name(row)} has nothing above it, and "
-            f"{scene.name(col)} nothing below it, so they cross at a saddlepoint."
+            f"The value is {scene.text(cell)}: {scene.name(row)} has nothing above it, "
+            f"and {scene.name(m + col)} nothing below it. They cross at a saddlepoint."
         )
     else:
+        L, U = (scene.text(line.bound) for line in lines.values() if line.state)
         frame.caption = (
             f"There is no saddlepoint: every row holds an entry of at least {L}, but "
             f"every column holds one of at most {U}."
         )
-    frame.lines = {line: Line("", cell) for line, cell in enumerate(cells)}
-    for line in row, col:
-        state = "proof" if frame.marks else "active"
-        frame.lines[line] = frame.lines[line]._replace(state=state)
     return frame
 
 # %% ../../nbs/figures/game.ipynb #945a510a

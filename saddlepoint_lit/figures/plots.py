@@ -8,16 +8,23 @@ __all__ = ['COLORS', 'plot_cells', 'plot_matrix', 'plot_reads']
 # %% ../../nbs/figures/plots.ipynb #f3079ec5
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from numbers import Number
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from ..classic.scan import extremes
-from ..definition import Saddlepoint, Saddlepoints, plain_text
-from ..find import convention, find_saddlepoints
+from ..definition import Saddlepoint, Saddlepoints, SafestLine, plain_text
+from saddlepoint_lit.find import (
+    convention,
+    find_saddlepoints,
+    find_safest_column,
+    find_safest_row,
+)
 from ..matrix.adapt import as_matrix
 from ..matrix.base import Matrix, RowPlayer
 from ..matrix.entries import Entries, Index
@@ -54,8 +61,7 @@ def series_style(series: str | int) -> dict[str, Any]:
     return {"color": color, "marker": marker, "markersize": 4.5}
 
 # %% ../../nbs/figures/plots.ipynb #11951022
-_SHADES = LinearSegmentedColormap.from_list("entries", ["#FFFBF0", "#C9A86A"])
-_MOST_WRITTEN, _MOST_DRAWN = 16, 300
+_MOST_WRITTEN, _TALLEST, _MOST_DRAWN = 16, 40, 300
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6, 3.4)) -> Axes:
@@ -70,11 +76,23 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6, 3.4)) -> Axes:
 
 def figure_size(shape: tuple[int, int]) -> tuple[float, float]:
     "Room for a matrix of this shape, in inches."
-    if max(shape) > _MOST_WRITTEN:
+    m, n = shape
+    if m > _TALLEST or n > _MOST_WRITTEN:
         return 6, 5
-    return min(max(0.62 * shape[1] + 3.6, 5.6), 11), max(0.36 * shape[0] + 1.6, 2.8)
+    height = min(0.36 * m + 1.6, 0.2 * m + 4.2)
+    return min(max(0.62 * n + 3.6, 5.6), 11), max(height, 2.8)
 
 
+def _is_written(ax: Axes, shape: tuple[int, int]) -> bool:
+    room = ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi / 0.17
+    most_rows = min(max(room, _MOST_WRITTEN), _TALLEST)
+    return 0 < shape[0] <= most_rows and 0 < shape[1] <= _MOST_WRITTEN
+
+
+def _sample(size: int) -> Index:
+    return np.linspace(0, size - 1, min(size, _MOST_DRAWN)).round().astype(np.intp)
+
+# %% ../../nbs/figures/plots.ipynb #2d2897fe
 def as_text(entry: Any, width: int = 24, digits: int = 6) -> str:
     is_float = isinstance(entry, float | np.floating)
     text = f"{entry:.{digits}g}" if is_float else plain_text(str(entry))
@@ -95,24 +113,19 @@ def as_ranks(A: Entries) -> Entries:
     "1 for the smallest entry, and so on: easier to read, and the same to compare."
     return 1 + np.searchsorted(np.unique(A), A)
 
-
-def _sample(size: int) -> Index:
-    return np.linspace(0, size - 1, min(size, _MOST_DRAWN)).round().astype(np.intp)
-
-
-def _frame(ax: Axes, shape: tuple[int, int], title: str) -> None:
-    m, n = shape
-    ax.set(xlim=(-0.5, n - 0.5), ylim=(m - 0.5, -0.5), xlabel="column", ylabel="row")
-    lines = map(plain_text, title.split("\n"))
-    ax.set_title("\n".join(lines), fontsize=10, parse_math=False)
-    for axis in ax.xaxis, ax.yaxis:
-        axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+# %% ../../nbs/figures/plots.ipynb #147680b1
+_SHADES = LinearSegmentedColormap.from_list("entries", ["#FFFBF0", "#C9A86A"])
 
 
 def _paint(ax: Axes, image: Any, shape: tuple[int, int], **style: Any) -> None:
     extent = (-0.5, shape[1] - 0.5, shape[0] - 0.5, -0.5)
     ax.imshow(image, extent=extent, aspect="auto", interpolation="nearest", **style)
+
+
+def _shade(ax: Axes, shape: tuple[int, int], entries: Entries, hidden: Any) -> None:
+    ranks = np.searchsorted(np.sort(entries, axis=None), entries)
+    image = np.ma.masked_array(ranks, hidden)
+    _paint(ax, image, shape, cmap=_SHADES, vmin=-0.1 * ranks.size, vmax=ranks.size)
 
 
 def _grey_out(
@@ -124,51 +137,25 @@ def _grey_out(
         np.isin(i, i if rows is None else rows), np.isin(j, j if cols is None else cols)
     )
     if not kept.all():
-        _paint(
-            ax,
-            np.ma.masked_array(kept, kept),
-            shape,
-            cmap=ListedColormap([COLORS["out"]]),
-            alpha=0.9,
-        )
+        grey = ListedColormap([COLORS["out"]])
+        _paint(ax, np.ma.masked_array(kept, kept), shape, cmap=grey, alpha=0.9)
 
-
-def _mark(ax: Axes, shape: tuple[int, int], rows: Any, cols: Any, color: str) -> None:
-    "Outline the cells of rows x cols; in a large matrix, ring some of them."
-    if max(shape) <= 2 * _MOST_WRITTEN:
-        i, j = (grid.ravel() for grid in np.meshgrid(rows, cols))
-        x, y = (
-            np.array([-1, 1, 1, -1, -1, np.nan]) * 0.46,
-            np.array([-1, -1, 1, 1, -1, np.nan]) * 0.46,
-        )
-        width = 2.5 if max(shape) <= _MOST_WRITTEN else 1.5
-        ax.plot(
-            (j[:, None] + x).ravel(),
-            (i[:, None] + y).ravel(),
-            color=color,
-            linewidth=width,
-            zorder=4,
-        )
-    else:
-        i, j = np.meshgrid(rows[:: len(rows) // 20 + 1], cols[:: len(cols) // 20 + 1])
-        ax.scatter(
-            j,
-            i,
-            s=110,
-            facecolors="none",
-            edgecolors=color,
-            linewidths=2.2,
-            zorder=4,
-            clip_on=False,
-        )
+# %% ../../nbs/figures/plots.ipynb #864fcce6
+def _frame(ax: Axes, shape: tuple[int, int], title: str) -> None:
+    m, n = shape
+    ax.set(xlim=(-0.5, n - 0.5), ylim=(m - 0.5, -0.5), xlabel="column", ylabel="row")
+    lines = map(plain_text, title.split("\n"))
+    ax.set_title("\n".join(lines), fontsize=10, parse_math=False)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 
 def _name_lines(ax: Axes, matrix: Matrix, first: int) -> None:
-    sides = zip(
-        (ax.yaxis, ax.xaxis), (matrix.row_labels, matrix.col_labels), matrix.shape
-    )
-    for axis, labels, size in sides:
-        if size > (_MOST_WRITTEN if labels is None else 2 * _MOST_WRITTEN):
+    labelled = matrix.row_labels, matrix.col_labels
+    for axis, labels, size in zip((ax.yaxis, ax.xaxis), labelled, matrix.shape):
+        is_few = size <= (_MOST_WRITTEN if labels is None else 2 * _MOST_WRITTEN)
+        if not (is_few or _is_written(ax, matrix.shape)):
             axis.set_major_formatter(lambda position, _: f"{position + first:,.0f}")
             continue
         names = [as_text(label, 22) for label in labels or range(first, first + size)]
@@ -176,33 +163,61 @@ def _name_lines(ax: Axes, matrix: Matrix, first: int) -> None:
         style: dict[str, Any] = {"rotation": 40, "ha": "right"} if slanted else {}
         axis.set_ticks(range(size), names, fontsize=9, parse_math=False, **style)
 
+# %% ../../nbs/figures/plots.ipynb #37a5c930
+_INKS = COLORS["row"], "#A36F00"
+
+
+def _write_entries(ax: Axes, entries: Entries, hidden: Any) -> Callable[..., None]:
+    "Return the pen that wrote them, for the margins to use."
+    (m, n), write = entries.shape, writer(entries)
+    size = np.clip(
+        720 / n / max(len(write(entry)) + 3 for entry in entries.flat), 6, 10
+    )
+    font = {"ha": "center", "va": "center", "fontsize": size, "parse_math": False}
+
+    def pen(i: int, j: int, entry: Any, **style: Any) -> None:
+        ax.text(j, i, write(entry), font, **style)
+
+    for i, j in np.argwhere(~hidden):
+        pen(i, j, entries[i, j])
+    ax.hlines(np.arange(m + 1) - 0.5, -0.5, n - 0.5, color="#E4E4E4", linewidth=0.8)
+    ax.vlines(np.arange(n + 1) - 0.5, -0.5, m - 0.5, color="#E4E4E4", linewidth=0.8)
+    return pen
+
 
 def _write_margins(
-    ax: Axes,
-    margins: Sequence[Entries],
-    names: Sequence[str],
-    size: float,
-    write: Callable[[Any], str],
+    ax: Axes, margins: Sequence[Entries], names: Sequence[str], pen: Callable[..., None]
 ) -> None:
-    "One value beside each row and one below each column."
-    (per_row, per_col), style = (
-        margins,
-        {"ha": "center", "va": "center", "fontsize": size, "parse_math": False},
-    )
-    m, n = len(per_row), len(per_col)
-    for i, entry in enumerate(per_row):
-        ax.text(n, i, write(entry), style, color=COLORS["row"], weight="bold")
-    for j, entry in enumerate(per_col):
-        # the column colour, dark enough to read
-        ax.text(j, m, write(entry), style, color="#A36F00", weight="bold")
+    m, n = map(len, margins)
+    for i, entry in enumerate(margins[0]):
+        pen(i, n, entry, color=_INKS[0], weight="bold")
+    for j, entry in enumerate(margins[1]):
+        pen(m, j, entry, color=_INKS[1], weight="bold")
     ax.set(xlim=(-0.5, n + 0.5), ylim=(m + 0.5, -0.5))
-    ax.text(
-        n, -0.5, names[0], color=COLORS["row"], ha="center", va="bottom", fontsize=9
-    )
-    ax.text(n - 0.45, m, f"← {names[1]}", color="#A36F00", va="center", fontsize=9)
+    ax.text(n, -0.5, names[0], color=_INKS[0], ha="center", va="bottom", fontsize=9)
+    ax.text(n - 0.45, m, f"← {names[1]}", color=_INKS[1], va="center", fontsize=9)
     ax.set_title(ax.get_title(), fontsize=10, pad=16, parse_math=False)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
+
+# %% ../../nbs/figures/plots.ipynb #53238081
+def _mark(ax: Axes, shape: tuple[int, int], rows: Any, cols: Any, color: str) -> None:
+    "Outline the cells of rows x cols; in a large matrix, ring some of them."
+    if (written := _is_written(ax, shape)) or max(shape) <= 2 * _MOST_WRITTEN:
+        i, j = (grid.reshape(-1, 1) for grid in np.meshgrid(rows, cols))
+        x, y = 0.46 * np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]])
+        width = 2.5 if written else 1.5
+        ax.plot((j + x).ravel(), (i + y).ravel(), color=color, lw=width, zorder=4)
+    else:
+        i, j = np.meshgrid(rows[:: len(rows) // 20 + 1], cols[:: len(cols) // 20 + 1])
+        ring: dict[str, Any] = {"facecolors": "none", "edgecolors": color, "lw": 2.2}
+        ax.scatter(j, i, s=110, zorder=4, clip_on=False, **ring)
+
+
+def outline_proof(ax: Axes, shape: tuple[int, int], row: int, col: int) -> None:
+    style: dict[str, Any] = {"color": COLORS["saddle"], "alpha": 0.2, "zorder": 2}
+    ax.fill_between([-0.5, shape[1] - 0.5], row - 0.5, row + 0.5, **style)
+    ax.fill_betweenx([-0.5, shape[0] - 0.5], col - 0.5, col + 0.5, **style)
 
 # %% ../../nbs/figures/plots.ipynb #9ebf4f52
 def plot_cells(
@@ -210,8 +225,7 @@ def plot_cells(
     *,
     ax: Axes | None = None,
     title: str = "",
-    # A boolean array: which cells to reveal. By default all
-    shown: Entries | None = None,
+    shown: Entries | None = None,  # A boolean array of the cells to reveal; or all
     rows: Index | None = None,  # The rows still in play; the others are greyed out
     cols: Index | None = None,  # The columns still in play
     pivot: tuple[int, int] | None = None,  # A cell to mark as the pivot
@@ -223,65 +237,89 @@ def plot_cells(
 ) -> Axes:
     "Draw a matrix, with some of its cells and lines picked out."
     matrix = as_matrix(A)
-    m, n = shape = matrix.shape
-    written = max(shape) <= _MOST_WRITTEN
-    ax = axes(ax, figure_size(shape))
+    ax = axes(ax, figure_size(shape := matrix.shape))
     if 0 in shape:
         ax.set_axis_off()
         ax.set_title(title, parse_math=False)
         return ax
-    i, j = _sample(m), _sample(n)
+    i, j = map(_sample, shape)
     entries = Reader(matrix).block(i, j)
     hidden = np.zeros(entries.shape, bool) if shown is None else ~shown[np.ix_(i, j)]
-    ranks = np.searchsorted(np.sort(entries, axis=None), entries)
-    _paint(
-        ax,
-        np.ma.masked_array(ranks, hidden),
-        shape,
-        cmap=_SHADES,
-        vmin=-0.1 * ranks.size,
-        vmax=ranks.size,
-    )
+    _shade(ax, shape, entries, hidden)
     _grey_out(ax, shape, rows, cols)
     _frame(ax, shape, title)
     _name_lines(ax, matrix, first)
-    if written:
-        write = writer(entries)
-        size = float(
-            np.clip(
-                720 / n / max(len(write(entry)) + 3 for entry in entries.flat), 6, 10
-            )
-        )
-        for a, b in np.argwhere(~hidden):
-            ax.text(
-                b,
-                a,
-                write(entries[a, b]),
-                ha="center",
-                va="center",
-                fontsize=size,
-                parse_math=False,
-            )
-        ax.hlines(np.arange(m + 1) - 0.5, -0.5, n - 0.5, color="#E4E4E4", linewidth=0.8)
-        ax.vlines(np.arange(n + 1) - 0.5, -0.5, m - 0.5, color="#E4E4E4", linewidth=0.8)
+    if _is_written(ax, shape):
+        pen = _write_entries(ax, entries, hidden)
         if margins is not None:
-            _write_margins(ax, margins, margin_names, size, write)
+            _write_margins(ax, margins, margin_names, pen)
     if pivot is not None:
         _mark(ax, shape, [pivot[0]], [pivot[1]], COLORS["pivot"])
-    if saddle:
-        lines: Any = (
-            (saddle.rows, saddle.cols)
-            if isinstance(saddle, Saddlepoints)
-            else ([saddle.row], [saddle.col])
-        )
-        _mark(ax, shape, lines[0], lines[1], COLORS["saddle"])
+    if saddle and isinstance(saddle, Saddlepoints):
+        _mark(ax, shape, saddle.rows, saddle.cols, COLORS["saddle"])
+    elif isinstance(saddle, Saddlepoint):
+        _mark(ax, shape, [saddle.row], [saddle.col], COLORS["saddle"])
     return ax
 
-# %% ../../nbs/figures/plots.ipynb #b52035de
-def outline_proof(ax: Axes, shape: tuple[int, int], row: int, col: int) -> None:
-    style: dict[str, Any] = {"color": COLORS["saddle"], "alpha": 0.2, "zorder": 2}
-    ax.fill_between([-0.5, shape[1] - 0.5], row - 0.5, row + 0.5, **style)
-    ax.fill_betweenx([-0.5, shape[0] - 0.5], col - 0.5, col + 0.5, **style)
+# %% ../../nbs/figures/plots.ipynb #1a89f819
+Safest = tuple[SafestLine, SafestLine]
+
+
+def safest_lines(matrix: Matrix, row_player: RowPlayer | None) -> Safest | None:
+    "The safest row and column, or None if the matrix is empty."
+    storage, budget = Reader(matrix).storage, 3_000_000 + 20 * sum(matrix.shape)
+    is_at_hand = storage.array is not None and not storage.on_disk
+    options: dict[str, Any] = {"seed": 0, "max_reads": None if is_at_hand else budget}
+    row = find_safest_row(matrix, row_player=row_player, **options)
+    column = find_safest_column(matrix, row_player=row_player, **options)
+    return (row, column) if row and column else None
+
+# %% ../../nbs/figures/plots.ipynb #88f04d1b
+def tell_safest(safest: Safest, first: int) -> list[str]:
+    "A sentence on the safest row, one on the safest column, and one on mixing."
+    low, high = sorted(line.value for line in safest)
+    write, told = writer(np.array([low, high], object)), []
+    for line, k, label in zip(
+        safest,
+        (safest[0].row, safest[1].col),
+        (safest[0].row_label, safest[1].col_label),
+    ):
+        name = f"{k + first:,}" if label is None else as_text(label, 30)
+        limit = f"{'at most' if line.value == high else 'at least'} {write(line.value)}"
+        found = "" if line.exact else " found so far"
+        told.append(f"The safest {line.side}{found} is {name}: it ensures {limit}.")
+    if isinstance(low, Number | np.bool_) and not isinstance(low, np.timedelta64):
+        between = f"between {write(low)} and {write(high)}"
+        told.append(f"The value of the mixed game lies {between}.")
+    return told
+
+# %% ../../nbs/figures/plots.ipynb #75b23552
+def _show_safest(ax: Axes, safest: Safest, first: int) -> None:
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    i, j = safest[0].row, safest[1].col
+    for box, color in [
+        (((left, i - 0.5), right - left, 1), COLORS["row"]),
+        (((j - 0.5, top), 1, bottom - top), COLORS["col"]),
+    ]:
+        ax.add_patch(Rectangle(*box, fill=False, ec=color, lw=2, clip_on=False))
+    above: Any = ax.xaxis.label
+    style: dict[str, Any] = {"ha": "center", "va": "top", "parse_math": False}
+    style |= {"xytext": (0, -3), "textcoords": "offset points", "fontsize": 9}
+    for sentence, ink in zip(tell_safest(safest, first), (*_INKS, "black")):
+        above = ax.annotate(sentence, (0.5, 0), xycoords=above, color=ink, **style)
+
+# %% ../../nbs/figures/plots.ipynb #4ab2a400
+def _finding(saddle: Saddlepoint | Saddlepoints, safest: Safest | None) -> str:
+    if count := len(saddle) if isinstance(saddle, Saddlepoints) else 1:
+        value = as_text(saddle.value, digits=12)
+        return f"{count:,} saddlepoint{'s' * (count > 1)}, of value {value}"
+    if not (safest and safest[0].exact and safest[1].exact):
+        return "No saddlepoint"
+    values = np.array(sorted(line.value for line in safest), object)
+    low, high = map(writer(values), values)
+    if values[0] == values[1]:  # so the caller must have looked for a strict one
+        return "No strict saddlepoint"
+    return f"No saddlepoint: maximin {low} < minimax {high}"
 
 # %% ../../nbs/figures/plots.ipynb #684464b9
 def plot_matrix(
@@ -292,39 +330,34 @@ def plot_matrix(
     title: str | None = None,  # By default, the finding
     # What to mark; by default `find_saddlepoints` decides
     saddle: Saddlepoint | Saddlepoints | None = None,
+    # The safest row and column. They are found if there is no saddlepoint and no title
+    safest: tuple[SafestLine, SafestLine] | None = None,
     first: int = 0,  # The number of the first row and column, where there are no labels
 ) -> Axes:
-    "Draw a matrix with its saddlepoints marked."
+    """Draw a matrix with its margins and saddlepoints. If it has none, mark the safest
+    row and column, with what each ensures."""
     matrix = as_matrix(A)
     maximises = convention(matrix, row_player) == "max"
-    saddle = (
-        find_saddlepoints(matrix, row_player=row_player) if saddle is None else saddle
-    )
-    count = len(saddle) if isinstance(saddle, Saddlepoints) else 1
-    finding = (
-        f"{count:,} saddlepoint{'s' * (count > 1)}, of value "
-        f"{as_text(saddle.value, digits=12)}"
-    )
-    finding, margins = finding if count else "No saddlepoint", None
-    if min(matrix.shape) > 0 and max(matrix.shape) <= _MOST_WRITTEN:
-        maxima, minima = extremes(Reader(matrix, transposed=maximises))
-        margins = (minima, maxima) if maximises else (maxima, minima)
-        if not count:
-            finding += (
-                f": maximin {as_text(max(minima), digits=12)} < minimax "
-                f"{as_text(min(maxima), digits=12)}"
-            )
     names = ("row min", "column max") if maximises else ("row max", "column min")
-    title = finding if title is None else title
-    return plot_cells(
+    if saddle is None:
+        saddle = find_saddlepoints(matrix, row_player=row_player)
+    if not (saddle or safest) and title is None:
+        safest = safest_lines(matrix, row_player)
+    ax, margins = axes(ax, figure_size(matrix.shape)), None
+    if _is_written(ax, matrix.shape):
+        margins = extremes(Reader(matrix, transposed=maximises))[:: 1 - 2 * maximises]
+    plot_cells(
         matrix,
         ax=ax,
-        title=title,
+        title=_finding(saddle, safest) if title is None else title,
         saddle=saddle,
         margins=margins,
         margin_names=names,
         first=first,
     )
+    if safest and safest[0].value != safest[1].value:
+        _show_safest(ax, safest, first)
+    return ax
 
 # %% ../../nbs/figures/plots.ipynb #2bcfa626
 def plot_reads(

@@ -28,7 +28,7 @@ from ..figures.scene import Frame, Scene
 from ..matrix.entries import Entries
 from ..paper.adversary import Adversary
 from ..paper.lower_bound import hard_matrix
-from .panel import Panel, button, control, row
+from .panel import Panel, button, control, drawing, row
 
 # %% ../../nbs/widgets/game.ipynb #e57cdd84
 class _Dealer:
@@ -96,6 +96,8 @@ class _Round:
         self.frame = reveal(Scene(self.entries))
         self.frame.title, self.frame.read = "Right" if won else "Wrong", read
         self.frame.caption = remark + self.frame.caption
+        deciding = np.flatnonzero(np.isin(self.entries, list(FOUND)))
+        self.frame.marks += [("pivot", cell) for cell in deciding.tolist()]
         return won
 
     def scene(self) -> Scene:
@@ -164,7 +166,7 @@ class _Game(Panel):
     def _plot(self) -> None:
         wins, games = sum(won for _, won in self.results), len(self.results)
         self.say(f"Against random matrices you have won {wins} of {games}.")
-        with self.drawing((5.4, 3.3)) as figure:
+        with drawing(self.picture, (5, 3.3)) as figure:
             _plot_record(self.n, self.results, figure.subplots())
 
     def without_kernel(self) -> dict[str, str]:

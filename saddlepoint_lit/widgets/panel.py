@@ -65,27 +65,35 @@ def paragraph(*lines: str, problem: bool = False) -> str:
         f'1.45;max-width:52em;margin:4px 0;color:{color}">{text}</div>'
     )
 
+# %% ../../nbs/widgets/panel.ipynb #3babcd47
+def picture() -> w.Image:
+    "A place for a chart, hidden until one is drawn."
+    layout = {"max_width": "100%", "align_self": "flex-start", "display": "none"}
+    return w.Image(format="png", layout=layout)
+
+
+@contextmanager
+def drawing(
+    image: w.Image, size: tuple[float, float], **margins: float
+) -> Iterator[Figure]:
+    "A fresh figure, which then shows in `image`. Fixed `margins` save time."
+    figure = Figure(figsize=size, layout=None if margins else "constrained")
+    if margins:
+        figure.subplots_adjust(**margins)
+    yield figure
+    figure.savefig(png := io.BytesIO(), format="png", dpi=96)
+    image.value, image.layout.display = png.getvalue(), None
+
 # %% ../../nbs/widgets/panel.ipynb #49e385c3
 class Panel(Controls):
     def __init__(self, css_class: str) -> None:
         super().__init__()
-        self.message, self.board = w.HTML().add_class("message"), Board()
-        layout = {"max_width": "100%", "align_self": "flex-start", "display": "none"}
-        self.picture = w.Image(format="png", layout=layout)
+        self.message = w.HTML().add_class("message")
+        self.board, self.picture = Board(), picture()
         self.add_class(css_class)
 
     def say(self, *lines: str, problem: bool = False) -> None:
         self.message.value = paragraph(*lines, problem=problem)
-
-    @contextmanager
-    def drawing(self, size: tuple[float, float], **margins: float) -> Iterator[Figure]:
-        "A fresh figure, which becomes the picture. Fixed `margins` save time."
-        figure = Figure(figsize=size, layout=None if margins else "constrained")
-        if margins:
-            figure.subplots_adjust(**margins)
-        yield figure
-        figure.savefig(png := io.BytesIO(), format="png", dpi=96)
-        self.picture.value, self.picture.layout.display = png.getvalue(), None
 
     def without_kernel(self) -> dict[str, str]:
         return self.board.without_kernel() or (

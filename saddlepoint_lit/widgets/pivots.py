@@ -35,7 +35,9 @@ from saddlepoint_lit.widgets.panel import (
     Panel,
     button,
     control,
+    drawing,
     paragraph,
+    picture,
     row,
 )
 from .stepper import about
@@ -82,11 +84,12 @@ def plot_estimates(A: Any, steps: Sequence[Step], ax: Axes | None = None) -> Axe
     ax.axhline(1 / 4, color=COLORS["bound"], linestyle="--")
     ax.set(xlabel="row", ylabel="share of its row beaten", ylim=(0, 1))
     ax.set_title("Phase 2's choice must clear the line")
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     return ax
 
 # %% ../../nbs/widgets/pivots.ipynb #bb49f431
 _PRESETS = (
-    "The printed constants are the paper's: stop at m^(19/20) rows, and take m^(1/20) "
+    "The printed constants are the paper's: stop at m^0.95 rows, and take m^0.05 "
     "samples, which is 1 at these sizes. The practical ones are ours: take 20 ln m "
     "samples, and stop at m divided by that, or at 16 rows."
 )
@@ -136,7 +139,9 @@ class _PivotLab(Panel):
         self.seed = control(w.BoundedIntText, "Seed", "120px", max=10**6)
         self.sliders = _Sliders(self._update)
         top = row(self.family, self.size, self.seed)
-        self.children = top, self.sliders, self.message, self.board, self.picture
+        self.second = picture()
+        charts = row(self.picture, self.second)
+        self.children = top, self.sliders, self.message, self.board, charts
         self.watch(top.children, self._update)
         self._update()
 
@@ -151,11 +156,11 @@ class _PivotLab(Panel):
         interval = f"95% interval {abs(low):.0%} to {high:.0%}"
         self.say(about(self.family.value), told, f"{rate} ({interval}).")
         self.board.show(replay_scene(A, steps), step=-1)
-        margins = {"left": 0.08, "right": 0.98, "bottom": 0.17, "top": 0.9}
-        with self.drawing((8.4, 2.9), wspace=0.25, **margins) as figure:
-            left, right = figure.subplots(1, 2)
-            plot_thinning(steps, m, left)
-            plot_estimates(A, steps, right)
+        margins = {"left": 0.17, "right": 0.97, "bottom": 0.17, "top": 0.9}
+        with drawing(self.picture, (4, 2.9), **margins) as figure:
+            plot_thinning(steps, m, figure.subplots())
+        with drawing(self.second, (4, 2.9), **margins) as figure:
+            plot_estimates(A, steps, figure.subplots())
 
 # %% ../../nbs/widgets/pivots.ipynb #207cf632
 def pivot_lab() -> w.VBox:

@@ -13,11 +13,12 @@ import ipywidgets as w
 
 from .. import families
 from ..experiments.scaling import Run, measure, plot_scaling
-from .panel import Panel, button, control, row
+from .panel import Panel, button, control, drawing, row
 
 # %% ../../nbs/widgets/scaling.ipynb #3c23788a
 _LARGEST = {
     "race": 4**10,
+    "climb": 4**10,
     "paper": 4**9,
     "heap": 4**7,
     "logstar": 4**7,
@@ -56,7 +57,7 @@ class _Chart(Panel):
         self.methods, self.families = (
             control(w.SelectMultiple, label, options=options, value=chosen, rows=7)
             for label, options, chosen in [
-                ("Methods", list(_LARGEST), ["race", "heap", "scan"]),
+                ("Methods", list(_LARGEST), ["race", "climb", "heap", "scan"]),
                 ("Families", families.NAMES, ["planted"]),
             ]
         )
@@ -67,9 +68,9 @@ class _Chart(Panel):
         self.watch([self.cost], self.plot)
 
     def plot(self) -> None:
-        margins = {"left": 0.1, "right": 0.74, "bottom": 0.14, "top": 0.91}
+        margins = {"left": 0.14, "right": 0.95, "bottom": 0.3, "top": 0.93}
         if runs := list(self.runs):
-            with self._turn, self.drawing((8, 3.6), **margins) as figure:
+            with self._turn, drawing(self.picture, (5.4, 4.4), **margins) as figure:
                 plot_scaling(runs, self.cost.value, figure.subplots())
 
 # %% ../../nbs/widgets/scaling.ipynb #191cc868

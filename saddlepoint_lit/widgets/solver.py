@@ -8,27 +8,26 @@ __all__ = ['solve_my_matrix']
 # %% ../../nbs/widgets/solver.ipynb #46b1d862
 import ipywidgets as w
 
-from ..classic.scan import extremes
 from ..definition import Saddlepoints, name_lines, show_entry
 from ..figures.answer import solved, what_beats
-from ..figures.plots import figure_size, plot_matrix
+from saddlepoint_lit.figures.plots import (
+    figure_size,
+    plot_matrix,
+    safest_lines,
+    tell_safest,
+)
 from ..figures.scene import Scene, has_room
 from ..find import find_saddlepoints, find_strict_saddlepoint
 from ..matrix.base import Matrix, RowPlayer
-from ..matrix.reader import Reader
-from .panel import Panel
+from .panel import Panel, drawing
 from .table import TableBox, with_entry
 
 # %% ../../nbs/widgets/solver.ipynb #044dce62
 def _finding(matrix: Matrix, row_player: RowPlayer, points: Saddlepoints) -> str:
     if 0 in matrix.shape:
         return "An empty matrix has no saddlepoint."
-    if not points:
-        maxima, minima = extremes(Reader(matrix, transposed=row_player == "max"))
-        return (
-            f"No saddlepoint: the maximiser can ensure {max(minima)} (the maximin), "
-            f"but the minimiser only {min(maxima)} (the minimax)."
-        )
+    if not points and (safest := safest_lines(matrix, row_player)):
+        return " ".join(["No saddlepoint.", *tell_safest(safest, first=1)])
     rows = name_lines(points.rows, points.row_labels, 1)
     cols = name_lines(points.cols, points.col_labels, 1)
     kind = f"{len(points):,} tied saddlepoints" if len(points) > 1 else "A saddlepoint"
@@ -42,12 +41,15 @@ def _scene(matrix: Matrix, row_player: RowPlayer, picked: int | None) -> Scene:
     scene, maximises = Scene(matrix), row_player == "max"
     frame = solved(scene, maximises)
     frame.read = scene.cells.tolist()
-    frame.title = "Green marks a saddlepoint" if frame.marks else "No saddlepoint"
+    frame.title = "Green marks a saddlepoint"
     frame.caption = "A saddlepoint equals both its row's margin and its column's."
+    if not frame.marks:
+        frame.title = "Blue marks the safest row, and orange the safest column"
+        frame.caption = "Each has the best margin on its side, but the two differ."
     if picked is not None:
         what_beats(scene, frame, picked, maximises)
     scene.frames, scene.touch = [frame], "edit"
-    scene.hint = "Point at a cell to see the extremes of its row and column."
+    scene.hint = "Click a cell to see what beats it, and again to edit it."
     return scene
 
 # %% ../../nbs/widgets/solver.ipynb #c4029cc6
@@ -56,7 +58,7 @@ class _Solver(Panel):
         super().__init__("solver")
         self.table, self.view = TableBox(text, self._update), w.VBox()
         self.view.children = self.board, self.picture
-        self.message.layout = w.Layout(height="88px", overflow="auto")
+        self.message.add_class("sp-steady")
         self.children = self.table, self.message, self.view
         self.board.on_touch(self.touch)
         self._update()
@@ -75,14 +77,13 @@ class _Solver(Panel):
             self.touch(None)
         else:
             self.board.data = "null"
-            with self.drawing(figure_size(matrix.shape)) as figure:
+            with drawing(self.picture, figure_size(matrix.shape)) as figure:
                 ax = figure.subplots()
                 plot_matrix(matrix, ax=ax, row_player=player, saddle=points, first=1)
         self.view.remove_class("sp-stale")
         size = f"{matrix.shape[0]:,} × {matrix.shape[1]:,} payoffs"
         read = f"Read {size} from {self.table.source.name or 'the table'}."
-        tip = " Click a cell to see what beats it, and again to edit it."
-        read += tip if self.matrix else ""
+
         self.say(_finding(matrix, player, points), *notes, read)
 
     def touch(self, cell: int | None, text: str | None = None) -> None:

@@ -89,7 +89,7 @@ class _Chooser(Controls):
         return as_ranks(A), "min", [about(family)]
 
 # %% ../../nbs/widgets/stepper.ipynb #f3bc8a0f
-METHODS = ["race", "paper", "heap", "logstar", "quadrants", "scan"]
+METHODS = ["race", "climb", "paper", "heap", "logstar", "quadrants", "scan"]
 
 
 class _Lane(w.VBox):
@@ -125,7 +125,13 @@ class _Stepper(Panel):
         self.message.layout.min_height = "50px"
         methods = row(self.method, self.versus)
         self.children = methods, self.chooser, self.message, self.view
-        self.watch(methods.children, self.run)
+        self.watch([self.method], self.run)
+        self.watch([self.versus], self._change_versus)
+
+    def _change_versus(self) -> None:
+        step = self.board.step
+        self.run()
+        self.board.step = step
 
     def run(self) -> None:
         try:

@@ -81,7 +81,7 @@ class _Layout(Controls):
         super().__init__()
         self.source, self.changed = _Source(), changed
         self.text = w.Textarea(text, rows=5, layout={"width": "min(98%, 640px)"})
-        self.text.placeholder = "Type or paste a table"
+        self.text.add_class("sp-table").placeholder = "Type or paste a table"
         self.upload = w.FileUpload(
             description="Upload a file", layout={"width": "auto"}
         )
