@@ -94,7 +94,7 @@ def test_missing_entry_names_its_cell(find, A, row_player):
         find(A, row_player=row_player)
 
 
-@pytest.mark.parametrize("method", ["race", "compiled"])
+@pytest.mark.parametrize("method", ["race", "climb"])
 @pytest.mark.parametrize("name", ["planted", "saddle", "tilted_saddle"])
 @pytest.mark.parametrize("share", [0.5, 0.01, 0.001])
 def test_a_nan_read_at_any_stage_is_named_and_one_unread_changes_nothing(

@@ -21,6 +21,7 @@ RULES: dict[str, Callable[[float], float]] = {
     "halfway": lambda u: 0.5,
     "either end": lambda u: 1e-6 * u if u < 0.5 else 1 - 1e-6 * u,
     "a tenth of the way": lambda u: 0.1,
+    "in small steps": lambda u: 1e-3 * u,
     "anywhere between": lambda u: u,
 }
 
@@ -28,14 +29,13 @@ RULES: dict[str, Callable[[float], float]] = {
 class Opponent(Matrix):
     "A matrix whose entries are chosen, by one of `RULES`, as they are read."
 
-    def __init__(self, rule: str, shape: tuple[int, int], seed: int = 0) -> None:
-        self.shape, self._rule, self._draw = (
-            shape,
-            RULES[rule],
-            random.Random(seed).random,
-        )
-        self._lo = [-self._draw() for _ in range(shape[0])]
-        self._hi = [self._draw() for _ in range(shape[1])]
+    def __init__(
+        self, rule: str, shape: tuple[int, int], seed: int = 0, level: bool = False
+    ) -> None:
+        self.shape, self._rule = shape, RULES[rule]
+        self._draw = random.Random(seed).random
+        self._lo = [-1.0 if level else -self._draw() for _ in range(shape[0])]
+        self._hi = [1.0 if level else self._draw() for _ in range(shape[1])]
         self.answers: dict[tuple[int, int], float] = {}
 
     def entry(self, i: int, j: int) -> float:
