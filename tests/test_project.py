@@ -1,6 +1,7 @@
 """The project's own checks can fail, and its layout holds."""
 
 import ast
+import json
 import re
 import runpy
 import shutil
@@ -19,30 +20,72 @@ LAYERS = [
     {"find"},
     {"files"},
     {"figures"},
-    {"cli", "widgets", "experiments"},
+    {"cli", "report", "book", "widgets", "experiments"},
 ]
+LEVEL = {name: k for k, layer in enumerate(LAYERS) for name in layer}
+MODULES = {
+    path.relative_to(ROOT).with_suffix("").parts: path.read_text()
+    for path in (ROOT / "saddlepoint_lit").rglob("[a-z]*.py")
+}
 
 
-def test_imports_point_one_way():
-    level = {name: k for k, layer in enumerate(LAYERS) for name in layer}
-    for path in (ROOT / "saddlepoint_lit").rglob("[a-z]*.py"):
-        package = path.relative_to(ROOT).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                base = package[: -node.level] if node.level else ()
-                top, *rest = [
-                    *base,
-                    *(node.module.split(".") if node.module else []),
-                    node.names[0].name,
-                ]
-                if top == "saddlepoint_lit":
-                    assert level[rest[0]] <= level[package[1]], (
-                        f"{path.name} imports {rest}"
-                    )
-                assert (
-                    top not in ("matplotlib", "ipywidgets")
-                    or level[package[1]] >= level["figures"]
-                )
+def imports(module, source):
+    "Each thing that `source` imports, as the parts of its full name."
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = [*module[: -node.level]] if node.level else []
+            base += node.module.split(".") if node.module else []
+            yield from ([*base, alias.name] for alias in node.names)
+
+
+def upward_imports(module, source):
+    own = LEVEL[module[1]]
+    return [
+        name
+        for name in imports(module, source)
+        if (name[0] == "saddlepoint_lit" and LEVEL[name[1]] > own)
+        or (name[0] in ("matplotlib", "ipywidgets") and own < LEVEL["figures"])
+    ]
+
+
+def borrowed_names(module, source):
+    "Underscore names of our other modules that `source` imports, or reaches into."
+    nodes = list(ast.walk(ast.parse(source)))
+    defined = {n.name for n in nodes if isinstance(n, ast.FunctionDef | ast.ClassDef)}
+    used = {name[-1] for name in imports(module, source) if name[0] == module[0]}
+    for node in nodes:
+        if isinstance(node, ast.Name | ast.Attribute):
+            name = node.id if isinstance(node, ast.Name) else node.attr
+            if isinstance(node.ctx, ast.Store):
+                defined.add(name)
+            elif isinstance(node, ast.Attribute):
+                used.add(name)
+    private = {name for name in used if re.fullmatch(r"_[a-zA-Z].*", name)}
+    return private - defined - {"_asdict", "_replace", "_fields"}  # of named tuples
+
+
+def test_imports_point_down_the_layers():
+    found = {name: upward_imports(name, text) for name, text in MODULES.items()}
+    assert not {name: faults for name, faults in found.items() if faults}
+    assert upward_imports(("saddlepoint_lit", "classic", "x"), "from ..paper import y")
+
+
+def test_no_module_uses_anothers_underscore_names():
+    found = {name: borrowed_names(name, text) for name, text in MODULES.items()}
+    assert not {name: faults for name, faults in found.items() if faults}
+    source = "from .finish import _a\nmatrix._array"
+    assert borrowed_names(("saddlepoint_lit", "x"), source) == {"_a", "_array"}
+
+
+def test_no_code_cell_is_over_fifty_lines():
+    assert not [
+        (path.name, cell["id"])
+        for path in [*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[a-z]*/*.ipynb")]
+        for cell in json.loads(path.read_text())["cells"]
+        if cell["cell_type"] == "code" and len(cell["source"]) > 50
+    ]
 
 
 def test_every_notebook_is_in_the_sidebar():
