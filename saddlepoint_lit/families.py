@@ -24,10 +24,8 @@ def _uniform(key: np.uint64, positions: Index) -> Entries:
     x ^= x >> np.uint64(31)
     return (x >> np.uint64(11)) * 2.0**-53
 
-
-class _Parts:
-    "The seeded ingredients of one m x n matrix."
-
+# %% ../nbs/50_families.ipynb #09d9df18
+class _Ingredients:
     def __init__(self, m: int, n: int, seed: int | np.random.Generator | None) -> None:
         rng = np.random.default_rng(seed)
         self.m, self.n = m, n
@@ -49,36 +47,31 @@ class _Parts:
     def y(self, j: Index) -> Entries:
         return (j - self.col) / self.n
 
+# %% ../nbs/50_families.ipynb #f5f66a66
+class _Parts(_Ingredients):
     def plant(self, i: Index, j: Index, entries: Entries, value: float) -> Entries:
-        """Make the chosen cell a strict saddlepoint, changing only the entries that
-        stand in its way."""
-        for k, sign in (
-            (np.flatnonzero(i == self.row), -1),
-            (np.flatnonzero(j == self.col), 1),
-        ):
+        "Make the chosen cell a strict saddlepoint of this value."
+        for on_line, sign in (i == self.row, -1), (j == self.col, 1):
+            k = np.flatnonzero(on_line)
             k = k[sign * (entries[k] - value) <= 0]
             entries[k] = value + sign * (1.001 - self.noise(i[k], j[k])) / 2
         entries[(i == self.row) & (j == self.col)] = value
         return entries
 
     def needles(self, i: Index, j: Index) -> Entries:
-        """Zeros, with a 2 somewhere in each row; in the chosen row it is 1 or -1
-        instead."""
+        "Zeros, with a 2 somewhere in each row; in the chosen row, a 1 or a -1."
         needle = np.where(i == self.row, 1 if self.keys[0] % 2 else -1, 2)
         return np.where(j == (self.f(i) * self.n).astype(np.intp), needle, 0)
 
 # %% ../nbs/50_families.ipynb #2696bf58
 _FORMULAS: dict[str, Callable[[_Parts, Index, Index], Entries]] = {
     "random": lambda p, i, j: p.noise(i, j),
-    # A strict saddlepoint amid noise. If it is high or low, only one entry of its row
-    # or column gives it away.
+    # If the planted value is high or low, only one of its two lines gives it away.
     "planted": lambda p, i, j: p.plant(i, j, p.noise(i, j), 0.5),
     "planted_high": lambda p, i, j: p.plant(i, j, p.noise(i, j), 2.0),
     "planted_low": lambda p, i, j: p.plant(i, j, p.noise(i, j), -1.0),
-    # One index nearly decides the entry.
     "column_decides": lambda p, i, j: p.g(j) + p.noise(i, j) / (10 * p.n),
     "row_decides": lambda p, i, j: p.f(i) + p.noise(i, j) / (10 * p.m),
-    # Smooth payoffs, and the same under noise.
     "sum": lambda p, i, j: p.f(i) + p.g(j),
     "product": lambda p, i, j: (p.f(i) + 0.1) * (p.g(j) + 0.1),
     "signed_product": lambda p, i, j: (p.f(i) - 0.5) * (p.g(j) - 0.5),
@@ -88,16 +81,16 @@ _FORMULAS: dict[str, Callable[[_Parts, Index, Index], Entries]] = {
         (p.f(i) + 0.1) * (p.g(j) + 0.1) + p.noise(i, j) / 100
     ),
     "noisy_saddle": lambda p, i, j: p.x(i) ** 2 - p.y(j) ** 2 + p.noise(i, j) / 1000,
-    # Patterns that can fall into step with a regular way of reading.
+}
+
+# %% ../nbs/50_families.ipynb #0202a4dd
+_FORMULAS |= {
     "periodic": lambda p, i, j: (7 * (i - p.row) + 13 * (j - p.col)) % 101,
     "waves": lambda p, i, j: np.sin(0.37 * (i - p.row)) + np.cos(0.11 * (j - p.col)),
-    # Ties. `needles` is the distribution behind the quadratic lower bound.
     "few_values": lambda p, i, j: (3 * p.noise(i, j)).astype(np.int64),
     "planted_in_ties": lambda p, i, j: p.plant(i, j, np.floor(3 * p.noise(i, j)), 1.0),
     "constant": lambda p, i, j: np.zeros(len(i), np.int64),
     "needles": lambda p, i, j: p.needles(i, j),
-    # The hardest that we have found for the race: lines that look strong until one rare
-    # entry is read.
     "decoy_columns": lambda p, i, j: p.plant(i, j, p.g(j), 0.99),
     "decoy_rows": lambda p, i, j: p.plant(i, j, p.f(i), 0.01),
     "potholes": lambda p, i, j: (
@@ -113,8 +106,7 @@ NAMES = tuple(_FORMULAS)
 
 # %% ../nbs/50_families.ipynb #1620290a
 class _Payoff:
-    """A family's formula bound to its ingredients. Unlike a closure, it can be sent to
-    another process."""
+    "A formula with its ingredients. Unlike a closure, it can be pickled."
 
     def __init__(self, name: str, parts: _Parts) -> None:
         self.__name__, self.parts = name, parts
@@ -124,9 +116,9 @@ class _Payoff:
 
 # %% ../nbs/50_families.ipynb #260950b2
 def function(
-    name: str,  # One of `NAMES`
+    name: str,  # One of `families.NAMES`
     shape: int | tuple[int, int],  # Rows and columns, or one number for a square
-    seed: int | np.random.Generator | None = 0,
+    seed: int | np.random.Generator | None = 0,  # Picks the member of the family
 ) -> FunctionMatrix:
     "A member of a family, as a function that takes no memory."
     if name not in _FORMULAS:
@@ -136,7 +128,9 @@ def function(
 
 
 def stored(
-    name: str, shape: int | tuple[int, int], seed: int | np.random.Generator | None = 0
+    name: str,  # One of `families.NAMES`
+    shape: int | tuple[int, int],  # Rows and columns, or one number for a square
+    seed: int | np.random.Generator | None = 0,  # Picks the member of the family
 ) -> Entries:
     "The same matrix as `function` gives, as an array."
     return np.asarray(function(name, shape, seed))

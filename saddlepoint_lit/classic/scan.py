@@ -22,10 +22,8 @@ def extremes(reader: Reader) -> tuple[Entries, Entries]:
         tile = reader.block(rows, cols)
         if rows.start == cols.start == 0:
             row_max, col_min = np.empty(m, tile.dtype), np.empty(n, tile.dtype)
-            larger, smaller = (
-                extreme_of(tile.dtype, largest=True),
-                extreme_of(tile.dtype, largest=False),
-            )
+            larger = extreme_of(tile.dtype, largest=True)
+            smaller = extreme_of(tile.dtype, largest=False)
         highs, lows = larger.reduce(tile, axis=1), smaller.reduce(tile, axis=0)
         row_max[rows] = larger(row_max[rows], highs) if cols.start else highs
         col_min[cols] = smaller(col_min[cols], lows) if rows.start else lows
@@ -39,11 +37,8 @@ def scan_all(reader: Reader) -> Saddlepoints:
     minimax, maximin = least(row_max), greatest(col_min)
     if maximin < minimax:
         return no_saddlepoints()
-    return Saddlepoints(
-        (~(row_max > minimax)).nonzero()[0],
-        (~(col_min < maximin)).nonzero()[0],
-        minimax[()],
-    )
+    rows, cols = ~(row_max > minimax), ~(col_min < maximin)
+    return Saddlepoints(rows.nonzero()[0], cols.nonzero()[0], minimax[()])
 
 # %% ../../nbs/40_scan.ipynb #f1f325d1
 def _cross(reader: Reader, i: int, j: int) -> tuple[Entries, Entries]:
@@ -65,7 +60,5 @@ def scan_strict(reader: Reader) -> Saddlepoint | None:
         return None
     row, col = _cross(reader, i, j)
     reader.report("confirm", cell=(i, j))
-    is_strict = (
-        np.count_nonzero(row < v) == n - 1 and np.count_nonzero(col > v) == m - 1
-    )
-    return Saddlepoint(i, j, v[()]) if is_strict else None
+    beaten = np.count_nonzero(row < v) + np.count_nonzero(col > v)
+    return Saddlepoint(i, j, v[()]) if beaten == m + n - 2 else None

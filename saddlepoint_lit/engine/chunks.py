@@ -20,48 +20,34 @@ class _Bands:
     "The bounds of the rows, or of the columns, and the strongest bound in each band."
 
     def __init__(self, edges: Index, is_rows: bool, dtype: np.dtype) -> None:
-        self.edges, self.is_rows, self.beats = (
-            edges,
-            is_rows,
-            np.greater if is_rows else np.less,
-        )
+        self.edges, self.is_rows = edges, is_rows
+        self.beats = np.greater if is_rows else np.less
         self.bound, self.tied = np.empty(edges[-1], dtype), np.zeros(edges[-1], bool)
-        self.strongest, self.seen = (
-            np.empty(len(edges) - 1, dtype),
-            np.zeros(len(edges) - 1, bool),
-        )
+        self.strongest = np.empty(len(edges) - 1, dtype)
+        self.seen = np.zeros(len(edges) - 1, bool)
 
     def record(self, band: int, block: Entries) -> None:
         "Take in a chunk, turned so that this side's lines are its rows."
         lines = slice(*self.edges[band : band + 2])
-        best = extreme_of(block.dtype, largest=self.is_rows).reduce(block, axis=1)
-        tied = (
-            np.count_nonzero(self.beats(best[:, None], block), axis=1)
-            < block.shape[1] - 1
-        )
+        new = extreme_of(block.dtype, largest=self.is_rows).reduce(block, axis=1)
+        tied = np.count_nonzero(~self.beats(new[:, None], block), axis=1) > 1
         if self.seen[band]:
-            better, worse = (
-                self.beats(best, self.bound[lines]),
-                self.beats(self.bound[lines], best),
-            )
-            best, tied = (
-                np.where(worse, self.bound[lines], best),
-                np.where(better, tied, self.tied[lines] | ~worse),
-            )
-        self.bound[lines], self.tied[lines], self.seen[band] = best, tied, True
-        self.strongest[band, ...] = least(best) if self.is_rows else greatest(best)
+            old = self.bound[lines]
+            better, worse = self.beats(new, old), self.beats(old, new)
+            tied = np.where(better, tied, self.tied[lines] | ~worse)
+            new = np.where(worse, old, new)
+        self.bound[lines], self.tied[lines], self.seen[band] = new, tied, True
+        self.strongest[band, ...] = least(new) if self.is_rows else greatest(new)
 
     def candidates(self, v: Entries, strict: bool, band: int | None = None) -> Index:
-        """The lines, of one band or of all, that may still hold a saddlepoint of value
-        v."""
+        "The lines, of one band or of all, that may hold a saddlepoint of value v."
         lines = slice(None) if band is None else slice(*self.edges[band : band + 2])
-        return np.flatnonzero(
-            ~self.beats(self.bound[lines], v) & ~(self.tied[lines] & strict)
-        )
+        is_out = self.beats(self.bound[lines], v) | (self.tied[lines] & strict)
+        return np.flatnonzero(~is_out)
 
-
+# %% ../../nbs/57_chunks.ipynb #1125c4b6
 class _Chunks:
-    "All that the chunks fetched so far prove. It starts from a diagonal of them."
+    "All that the chunks fetched so far prove."
 
     def __init__(self, reader: Reader) -> None:
         self.reader, self.edges = reader, reader.chunk_edges
@@ -74,10 +60,8 @@ class _Chunks:
         tops, lefts = self.edges
         block = self.reader.block(slice(*tops[a : a + 2]), slice(*lefts[b : b + 2]))
         if not self.fetched:
-            self.rows, self.cols = (
-                _Bands(tops, True, block.dtype),
-                _Bands(lefts, False, block.dtype),
-            )
+            self.rows = _Bands(tops, True, block.dtype)
+            self.cols = _Bands(lefts, False, block.dtype)
         self.rows.record(a, block)
         self.cols.record(b, block.T)
         self.fetched.add((a, b))
@@ -87,8 +71,7 @@ class _Chunks:
 def _unfetched(
     chunks: _Chunks, own: _Bands, other: _Bands, v: Entries, strict: bool
 ) -> Iterator[bool]:
-    """Fetch one more chunk at a time for the bands that hold candidates; finally, yield
-    False if none is left."""
+    "Fetch one more chunk at each turn. At the end, yield False if no line is left."
     survives = False
     for band in np.flatnonzero(~own.beats(own.strongest, v)).tolist():
         for across in range(len(other.strongest)):
@@ -101,22 +84,18 @@ def _unfetched(
         survives |= len(own.candidates(v, strict, band)) > 0
     yield survives
 
-
+# %% ../../nbs/57_chunks.ipynb #94f7a219
 def chunked_all(reader: Reader, strict: bool = False) -> Saddlepoints:
-    """Every saddlepoint of a chunked store; with `strict`, only one that ties with
-    nothing in its row or column."""
+    "Every saddlepoint of a chunked store, or with `strict` only a strict one."
     chunks = _Chunks(reader)
     rows, cols = chunks.rows, chunks.cols
     while least(rows.strongest) < greatest(cols.strongest):
         chunks.fetch(int(rows.strongest.argmin()), int(cols.strongest.argmax()))
     if (v := least(rows.strongest)) > greatest(cols.strongest):
         return no_saddlepoints()
-    turns = zip_longest(
-        _unfetched(chunks, rows, cols, v, strict),
-        _unfetched(chunks, cols, rows, v, strict),
-        fillvalue=True,
-    )
-    if not all(map(all, turns)):
+    by_rows = _unfetched(chunks, rows, cols, v, strict)
+    by_cols = _unfetched(chunks, cols, rows, v, strict)
+    if not all(map(all, zip_longest(by_rows, by_cols, fillvalue=True))):
         return no_saddlepoints()
     return Saddlepoints(rows.candidates(v, strict), cols.candidates(v, strict), v[()])
 
