@@ -36,6 +36,9 @@ def against_bound(
         line = np.broadcast_to(values, len(x))
         ax.plot(x, line, dashes, color=COLORS["bound"], label=label)
     ax.set(**settings)
+    if ax.get_xscale() == "log" and max(x) < 100 * min(x):
+        ax.set_xticks(x, [f"{value:,}" for value in x])
+        ax.set_xticks([], minor=True)
     ax.set_title(title, fontsize=10)
     ax.legend(fontsize=9)
     return ax
