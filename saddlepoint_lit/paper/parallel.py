@@ -84,7 +84,7 @@ def parallel_strict(
 
     before = reader.reads
     point = solve_within(plan.base, reader, small.rows, small.cols)
-    # a heap operation per read
+    # The finish is sequential, and each of its reads costs a heap operation.
     sequential = (reader.reads - before) * max(small.height, small.width).bit_length()
     view.cost.add(rounds=sequential, work=sequential)
     return point if point and _holds(view, point) else None, view.cost
