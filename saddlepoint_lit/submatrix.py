@@ -14,29 +14,26 @@ from .matrix.entries import Entries, Index
 from .matrix.reader import Reader, Step
 
 # %% ../nbs/submatrix.ipynb #8380139b
-Method = Callable[[Reader], Saddlepoint | None]
-
-
 class _Submatrix(Matrix):
     def __init__(self, parent: Reader, rows: Index, cols: Index) -> None:
-        self.parent, self.rows, self.cols, self.shape = (
-            parent,
-            rows,
-            cols,
-            (len(rows), len(cols)),
-        )
+        self.parent, self.rows, self.cols = parent, rows, cols
+        self.shape = len(rows), len(cols)
 
     def read_cells(self, i: Index, j: Index, context: Context) -> Entries:
         return self.parent.cells(self.rows[i], self.cols[j])
 
+    def place(self, i: int, j: int) -> tuple[int, int]:
+        "Where a cell lies in the parent."
+        return int(self.rows[i]), int(self.cols[j])
+
     def forward(self, step: Step) -> None:
         rows = self.rows if step.rows is None else self.rows[step.rows]
         cols = self.cols if step.cols is None else self.cols[step.cols]
-        cell = step.cell and (
-            int(self.rows[step.cell[0]]),
-            int(self.cols[step.cell[1]]),
-        )
+        cell = step.cell and self.place(*step.cell)
         self.parent.report(step.name, rows, cols, cell, **step.facts)
+
+# %% ../nbs/submatrix.ipynb #afac5f2f
+Method = Callable[[Reader], Saddlepoint | None]
 
 
 def solve_within(
@@ -44,7 +41,6 @@ def solve_within(
 ) -> Saddlepoint | None:
     "What `method` finds in `rows` x `cols`, at its position in the whole matrix."
     part = _Submatrix(reader, rows, cols)
-    point = method(
-        Reader(part, observer=None if reader.observer is None else part.forward)
-    )
-    return point and Saddlepoint(rows[point.row], cols[point.col], point.value)
+    observer = None if reader.observer is None else part.forward
+    point = method(Reader(part, observer=observer))
+    return point and Saddlepoint(*part.place(point.row, point.col), point.value)

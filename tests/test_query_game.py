@@ -34,29 +34,26 @@ def test_the_oracle_reveals_only_what_is_paid_for():
     assert game.cells.shape[1] == game.matrix.needles[0] + 1
 
 
+def test_overspending_loses_and_a_cell_outside_is_an_error():
+    def greedy(oracle, rng):
+        oracle.read(0, [0, 1])
+
+    assert not any(play(greedy, 30, budget=1, seed=seed).won for seed in range(20))
+    with pytest.raises(IndexError, match="0 to 29"):
+        play(lambda oracle, rng: oracle.read(-1, 0), 30, budget=1)
+
+
 def test_the_strategys_generator_does_not_replay_the_deal():
     def replay(oracle, rng):
         return hard_matrix(oracle.n, rng).value
 
-    assert (
-        abs(np.mean([play(replay, 10, 0, seed).won for seed in range(2000)]) - 0.5)
-        < 0.04
-    )
+    wins = [play(replay, 10, 0, seed).won for seed in range(2000)]
+    assert np.mean(wins) == pytest.approx(0.5, abs=0.04)
 
 
 def test_the_coin_is_fair_and_the_matrix_is_not_stored():
-    assert (
-        abs(
-            np.mean(
-                [
-                    play(lambda oracle, rng: None, 10, 0, seed).won
-                    for seed in range(4000)
-                ]
-            )
-            - 0.5
-        )
-        < 0.025
-    )
+    wins = [play(lambda oracle, rng: None, 10, 0, seed).won for seed in range(4000)]
+    assert np.mean(wins) == pytest.approx(0.5, abs=0.025)
     assert hard_matrix(10**6, 0).needles.shape == (10**6,)
 
 

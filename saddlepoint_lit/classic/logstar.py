@@ -51,9 +51,8 @@ def _serving_value(reader: Reader, rows: Index, cols: Index) -> Any:
         return value
     side = (len(rows) - 1).bit_length()
     padded = np.arange(len(rows) + -len(rows) % side) % len(rows)
-    row_blocks, col_blocks, diagonal = _free_diagonal(
-        reader, rows[padded], cols[padded], side
-    )
+    rows, cols = rows[padded], cols[padded]
+    row_blocks, col_blocks, diagonal = _free_diagonal(reader, rows, cols, side)
 
     def block(i: int, j: int) -> Any:
         return _serving_value(reader, row_blocks[i], col_blocks[j])

@@ -36,9 +36,8 @@ def quadrants_value(reader: Reader) -> Any:
     m, n = reader.shape
     side = min(m, n)
     starts = np.arange(0, max(m, n), side)
-    values = _square_values(
-        reader, starts.clip(max=m - side), starts.clip(max=n - side), side
-    )
+    top, left = starts.clip(max=m - side), starts.clip(max=n - side)
+    values = _square_values(reader, top, left, side)
     return (least(values) if m > n else greatest(values))[()]
 
 

@@ -55,9 +55,8 @@ def success_curve(
     deals = [(int(share * n * n), deal) for share in shares for deal in seeds]
     games = with_progress(deals, progress, f"n = {n}")
     wins = [play(strategy, n, budget, deal).won for budget, deal in games]
-    return Curve(
-        n, np.array(shares), np.reshape(wins, (-1, trials)).mean(axis=1), trials
-    )
+    rates = np.reshape(wins, (-1, trials)).mean(axis=1)
+    return Curve(n, np.array(shares), rates, trials)
 
 # %% ../../nbs/28_success_curves.ipynb #bbac9db4
 def plot_curves(
@@ -77,7 +76,8 @@ def plot_curves(
     ax.hlines([2 / 3, 5 / 6], -0.03, 1.03, **bound)
     ax.text(0.015, 1.0, "n²/1000", color=COLORS["bound"], fontsize=9, va="top")
     ax.set_yticks([0, 1 / 2, 2 / 3, 5 / 6, 1], ["0", "1/2", "2/3", "5/6", "1"])
-    ax.set(xlabel="budget / n²", ylabel="success rate", title=title)
+    ax.set(xlabel="budget / n²", ylabel="success rate")
+    ax.set_title(title, fontsize=10)
     ax.set(xlim=(-0.03, 1.03), ylim=(0.38, 1.02))
     ax.legend(fontsize=9, loc="lower right")
     return ax
