@@ -1393,6 +1393,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'saddlepoint_lit/submatrix.py'),
                                            'saddlepoint_lit.submatrix._Submatrix.forward': ( 'nbs/submatrix.html#_submatrix.forward',
                                                                                              'saddlepoint_lit/submatrix.py'),
+                                           'saddlepoint_lit.submatrix._Submatrix.place': ( 'nbs/submatrix.html#_submatrix.place',
+                                                                                           'saddlepoint_lit/submatrix.py'),
                                            'saddlepoint_lit.submatrix._Submatrix.read_cells': ( 'nbs/submatrix.html#_submatrix.read_cells',
                                                                                                 'saddlepoint_lit/submatrix.py'),
                                            'saddlepoint_lit.submatrix.solve_within': ( 'nbs/submatrix.html#solve_within',

@@ -1,5 +1,5 @@
-"""Break the code under each experiment in the paper's chapters, and see that the
-experiment notices."""
+"""Break the code under each experiment in the chapters on the paper and the methods
+before it, and see that the experiment notices."""
 
 import inspect
 import pkgutil
@@ -48,6 +48,9 @@ NO_FILL = "paper.parallel:prefix_sums", "totals[2::2] += totals[1:-1:2]", "pass"
 SEQUENTIAL = "paper.parallel:prefix_sums", "rounds=2", "rounds=len(numbers)"
 WRONG_SIGN = "paper.lower_bound:HardMatrix.read_cells", "self.t, 2)", "-self.t, 2)"
 CROWDED = "paper.lower_bound:hard_matrix", "(n, size=n)", "(n // 3, size=n)"
+BLIND = "experiments.query_game:_verdict", "seen == -1", "seen == 1"
+OTHER_CORNER = "classic.quadrants:_square_values", "a < d", "a > d"
+LOW_ROWS_SERVED = "classic.logstar:_free_diagonal", "(rows[high])", "(rows[low])"
 EARLY_NEEDLE = "paper.adversary:Adversary.ask", "[i].all()", "[i].sum() == 1"
 
 # For each chapter: some text of an experiment's cell, and the faults it must notice.
@@ -82,7 +85,7 @@ EXPERIMENTS = {
     "heap": {"families.NAMES": [WRONG_CORNER]},
     "las_vegas": {
         "range(300)": [UNCHECKED],
-        "compared = ": [UNREDUCED],
+        "smaller = ": [UNREDUCED],
         "all_overshot": [SAME_BITS],
     },
     "practical": {
@@ -93,7 +96,7 @@ EXPERIMENTS = {
         "The worst rate": [LOW_ESTIMATE],
         "setbacks = 0": [START_AGAIN, DROP_A_FIFTH],
     },
-    "rectangles": {"every square of a sum": [GREATEST]},
+    "rectangles": {"In the picture": [GREATEST]},
     "sampling": {"fair = ": [BIASED]},
     "few_bits": {
         "combinations(range(p)": [LINEAR],
@@ -102,7 +105,10 @@ EXPERIMENTS = {
     },
     "parallel": {"1, 2, 7, 1000": [NO_FILL], "Work per row": [SEQUENTIAL]},
     "lower_bound": {"is_saddle": [WRONG_SIGN], "by_strategy": [CROWDED]},
+    "query_game": {"wins {np.mean": [BLIND]},
     "adversary": {"for claim in": [EARLY_NEEDLE]},
+    "quadrants": {"families.NAMES": [OTHER_CORNER]},
+    "logstar": {"reads serve": [LOW_ROWS_SERVED], "families.NAMES": [WRONG_CORNER]},
 }
 CASES = [
     (chapter, marker, *fault)

@@ -113,11 +113,8 @@ def test_polynomial_source_redraws_when_it_runs_out():
 @pytest.mark.parametrize("shape", [(300, 300), (2000, 50)])
 def test_the_unluckiest_run_keeps_to_the_same_sizes(shape, monkeypatch):
     "The bound on every run needs a failure to repeat one search, and no others."
-    A, find, searches = (
-        families.stored("planted", shape),
-        reduce.find_vertical_pivot,
-        [],
-    )
+    A, find = families.stored("planted", shape), reduce.find_vertical_pivot
+    searches = []
 
     def unlucky(view, *args):
         searches.append((view.height, view.width))
