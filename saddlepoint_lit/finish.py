@@ -26,7 +26,7 @@ def break_ties(
         between = reader.cells(rows[:half], cols[half : 2 * half])
         survives = np.concatenate([between < v, between > v, np.ones(odd, bool)])
         rows, cols = rows[survives], cols[survives]
-        reader.report("break ties", rows, cols)
+        reader.report("break ties", rows, cols, v=v[()])
     return Saddlepoint(rows[0], cols[0], v[()]) if len(rows) else None
 
 # %% ../nbs/18_finish.ipynb #d5c92279
@@ -69,7 +69,7 @@ def strict_with_value(
         tied_cols.append(j[~above & ~below])
         rows, cols = rows[~np.isin(rows, i[~below])], cols[~np.isin(cols, j[~above])]
         removed = a + b - len(rows) - len(cols)
-        reader.report("staircase", rows, cols)
+        reader.report("staircase", rows, cols, v=v[()])
     point = break_ties(reader, np.concatenate(tied_rows), np.concatenate(tied_cols), v)
     return point and confirm(reader, point)
 
