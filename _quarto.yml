@@ -11,7 +11,6 @@ format:
     theme: default
     css: nbs/site.css
     toc: true
-    code-overflow: scroll
     # tools/build_site.py points the pages at a local copy.
     html-math-method: katex
 
@@ -69,16 +68,17 @@ website:
           - nbs/58_choice.ipynb
           - nbs/59_safest.ipynb
           - nbs/60_scaling.ipynb
-      - section: How-to guides
-        contents:
-          - nbs/howto/tables.ipynb
-          - nbs/howto/costly_payoffs.ipynb
-          - nbs/howto/large_data.ipynb
-          - nbs/howto/location_game.ipynb
       - section: Lab
         contents:
           - nbs/lab.ipynb
           - nbs/book.ipynb
+      - section: How-to guides
+        contents:
+          - nbs/howto/tables.ipynb
+          - nbs/howto/no_saddlepoint.ipynb
+          - nbs/howto/costly_payoffs.ipynb
+          - nbs/howto/large_data.ipynb
+          - nbs/howto/location_game.ipynb
       - section: Reference
         contents:
           - nbs/reference/api.ipynb
@@ -111,6 +111,7 @@ website:
               - nbs/matrix/grain.ipynb
               - nbs/submatrix.ipynb
               - nbs/results.ipynb
+              - nbs/report.ipynb
               - nbs/aliases.ipynb
           - section: "Inside: file readers"
             contents:

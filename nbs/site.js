@@ -24,7 +24,7 @@
   }
 
   // Printed sentences may wrap. Anything that is lined up by spaces must not.
-  for (const output of document.querySelectorAll(".cell-output pre")) {
+  for (const output of document.querySelectorAll(".cell-output pre:not(.sourceCode)")) {
     output.classList.toggle("sentences", !/ {2}|\t/.test(output.textContent ?? ""));
   }
 

@@ -4,6 +4,8 @@ import json
 import re
 from fractions import Fraction
 from io import BytesIO
+from itertools import pairwise
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -14,7 +16,7 @@ import saddlepoint_lit as sp
 from saddlepoint_lit import families
 from saddlepoint_lit.figures.board import SAVED
 from saddlepoint_lit.figures.game import game_board
-from saddlepoint_lit.figures.plots import as_ranks, plot_matrix, plot_reads
+from saddlepoint_lit.figures.plots import as_ranks, figure_size, plot_matrix, plot_reads
 from saddlepoint_lit.figures.replay import explain, play, plot_step
 from saddlepoint_lit.matrix.reader import Step
 from saddlepoint_lit.widgets.stepper import METHODS
@@ -84,6 +86,70 @@ def test_the_papers_thresholds_are_given_and_marked(player):
     assert any("the pivot" in x.note for f in frames for x in f.lines.values())
 
 
+@pytest.mark.parametrize("player", ["min", "max"])
+def test_the_race_dims_exactly_the_lines_that_have_passed(player):
+    A = as_ranks(families.stored("sum", 100))
+    board = play(A.T if player == "max" else A, row_player=player)
+    scene, lines, seen = board.scene, {}, set()
+    for frame in scene.frames:
+        lines |= frame.lines
+        if t := re.search(r"the threshold (\d+)", frame.caption):
+            seen.add(frame.title.split(": ")[1])
+            for k, line in lines.items():
+                is_above = int(scene.text(line.bound)) > int(t[1])
+                passed = is_above == ((k < 100) == (player == "min"))
+                if line.state not in ("out", "active"):
+                    assert (line.state == "excused") == passed
+    assert seen == {"pair", "knock-out", "sweep"}
+
+
+@pytest.mark.parametrize("player", ["min", "max"])
+def test_the_climb_names_its_group_and_reads_only_there(player):
+    A = as_ranks(families.stored("planted", 12, seed=3))
+    frames, lines, goals = (
+        play(A, method="climb", row_player=player).scene.frames,
+        {},
+        [],
+    )
+    for before, frame in pairwise([None, *frames]):
+        lines |= frame.lines
+        assert not (before and before.caption == frame.caption and not frame.read)
+        if frame.title.endswith("climb"):
+            group = {k for k, line in lines.items() if line.state == "active"}
+            assert all({c // 12, 12 + c % 12} & group for c in frame.read)
+            named = re.search(
+                r"bounds, (\w+) (.*), must \w+ to the (\w+)", frame.caption
+            )
+            offset = 11 if named[1].startswith("column") else -1
+            assert {int(k) + offset for k in re.findall(r"\d+", named[2])} == group
+            goals.append(named[3])
+    assert set(goals) == {"ceiling", "floor"}
+
+
+def test_phase_1_blames_the_latest_sample():
+    A, blamed = as_ranks(families.stored("random", 60)), 0
+    for frame in play(A, method="paper").scene.frames:
+        for line in frame.lines.values():
+            if (
+                frame.title.endswith("phase 1")
+                and line.note
+                and line.note in frame.caption
+            ):
+                assert line.witness in frame.read
+                blamed += line.witness != line.bound
+    assert blamed
+
+
+def test_every_caption_belongs_to_a_step():
+    package = Path(sp.__file__).parent
+    paths = [p for p in package.rglob("*.py") if p.parent.name != "figures"]
+    code = "".join(path.read_text(encoding="utf-8") for path in paths)
+    sentences = (package / "figures/captions.py").read_text(encoding="utf-8")
+    names = re.findall(r'(?m)^    "([\w -]+)": ', sentences)
+    assert len(names) > 20
+    assert [name for name in names if f'"{name}"' not in code] == []
+
+
 def test_steps_of_your_own():
     A = [[Fraction(1, 3), 2], [5, 7]]
     steps = [
@@ -141,6 +207,43 @@ def test_labels_stay_text_in_plots():
     assert ticks[1].get_text() == r"red\x1b[31m\x00"
     assert not any(text.get_parse_math() for text in [*ticks, ax.title])
     assert play(A).scene.names[2] == r"red\x1b[31m\x00"
+
+
+@pytest.mark.parametrize("player", ["min", "max"])
+@pytest.mark.parametrize("shape", [(3, 4), (30, 6), (200, 300)])
+def test_a_plot_marks_the_safest_lines(shape, player):
+    A = np.random.default_rng(0).integers(1000, size=shape)
+    B, words = (A, ("most", "least")) if player == "min" else (-A, ("least", "most"))
+    i, j = B.max(1).argmin(), B.min(0).argmax()
+    ensured = A[i, B[i].argmax()], A[B[:, j].argmin(), j]
+    ax = Figure(figure_size(shape)).subplots()
+    plot_matrix(A, ax=ax, row_player=player, first=1)
+    assert [text.get_text() for text in ax.texts[-3:]] == [
+        f"The safest row is {i + 1}: it ensures at {words[0]} {ensured[0]}.",
+        f"The safest column is {j + 1}: it ensures at {words[1]} {ensured[1]}.",
+        f"The value of the mixed game lies between {min(ensured)} and {max(ensured)}.",
+    ]
+    row, column = ax.patches
+    assert (row.get_y() + 0.5, column.get_x() + 0.5) == (i, j)
+    written = A.size + sum(shape) + 2 if shape[1] < 16 else 0  # margins and headings
+    assert len(ax.texts) == written + 3
+
+
+def told_by_plot(A, **options):
+    ax = plot_matrix(A, ax=Figure().subplots(), **options)
+    return " ".join([ax.get_title(), *(text.get_text() for text in ax.texts[-3:])])
+
+
+def test_a_plot_claims_no_more_than_is_known():
+    huge = told_by_plot(families.function("random", 20_000))
+    assert "safest row so far" in huge
+    assert "minimax" not in huge
+    assert "mixed" not in told_by_plot([["b", "a"], ["a", "b"]])
+    assert "at least 1234.56." in told_by_plot([[1234.56, 9000], [9000, 1]])
+    none = sp.find_saddlepoints([[0, 1], [1, 0]])
+    tied = told_by_plot([[1, 1]], saddle=none)
+    assert tied.startswith("No strict saddlepoint")
+    assert "safest" not in tied
 
 
 def test_different_entries_are_written_differently():

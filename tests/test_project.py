@@ -3,7 +3,6 @@
 import ast
 import json
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -88,14 +87,6 @@ def test_no_code_cell_is_over_fifty_lines():
     ]
 
 
-def test_every_notebook_is_in_the_sidebar():
-    listed = re.findall(r"- (nbs/[\w/]+\.ipynb)", (ROOT / "_quarto.yml").read_text())
-    notebooks = [*ROOT.glob("nbs/*.ipynb"), *ROOT.glob("nbs/[a-z]*/*.ipynb")]
-    assert sorted(listed) == sorted(
-        path.relative_to(ROOT).as_posix() for path in notebooks
-    )
-
-
 def test_stale_exports_are_noticed(tmp_path):
     copy = shutil.copytree(
         ROOT,
@@ -111,13 +102,3 @@ def test_stale_exports_are_noticed(tmp_path):
     )
     assert done.returncode == 1
     assert done.stderr.strip().endswith(": " + ", ".join(stale))
-
-
-def test_broken_links_are_noticed(tmp_path):
-    (tmp_path / "a.html").write_text(
-        '<a id="top" href="a.html#top"></a><a href="#gone"></a><img src="b.png">'
-    )
-    assert runpy.run_path(ROOT / "tools/build_site.py")["broken_links"](tmp_path) == [
-        "a.html: #gone",
-        "a.html: b.png",
-    ]

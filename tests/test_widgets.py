@@ -50,6 +50,26 @@ def test_solver_follows_the_text_and_the_convention():
     assert "row player" not in frame(panel).caption
 
 
+@pytest.mark.parametrize("player", ["min", "max"])
+def test_solver_marks_the_lines_that_the_finders_name(player):
+    panel, rng, found = widgets.solve_my_matrix(), np.random.default_rng(0), 0
+    panel.table.convention.value = player
+    for A in rng.integers(4, size=(30, 4, 5)):
+        panel.table.use(sp.StoredMatrix(A))
+        marked = [k for k, line in frame(panel).lines.items() if line.state]
+        if sp.find_saddlepoints(A, row_player=player):
+            assert not marked
+            continue
+        row = sp.find_safest_row(A, row_player=player)
+        column = sp.find_safest_column(A, row_player=player)
+        low, high = sorted([row.value, column.value])
+        assert marked == [row.row, 4 + column.col]
+        assert f"safest row is {row.row + 1}:" in panel.message.value
+        assert f"between {low} and {high}." in panel.message.value
+        found += 1
+    assert found > 10
+
+
 def test_solver_keeps_bad_input_and_the_last_picture():
     panel = widgets.solve_my_matrix()
     picture, panel.table.text.value = panel.board.data, "1,234;1"

@@ -99,12 +99,13 @@ def as_text(entry: Any, width: int = 24, digits: int = 6) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def writer(entries: Entries) -> Callable[[Any], str]:
+def writer(entries: Entries, least_digits: int = 4) -> Callable[[Any], str]:
     "The briefest way to write these entries that keeps different ones different."
     ordered = np.sort(entries, axis=None)
     distinct = ordered[np.append(True, ordered[:-1] < ordered[1:])]
     for width, digits in (10, 4), (13, 7), (16, 10), (24, 17), (60, 17):
-        if len({as_text(entry, width, digits) for entry in distinct}) == len(distinct):
+        texts = {as_text(entry, width, digits) for entry in distinct}
+        if digits >= least_digits and len(texts) == len(distinct):
             break
     return partial(as_text, width=width, digits=digits)
 
@@ -277,16 +278,13 @@ def safest_lines(matrix: Matrix, row_player: RowPlayer | None) -> Safest | None:
 # %% ../../nbs/figures/plots.ipynb #88f04d1b
 def tell_safest(safest: Safest, first: int) -> list[str]:
     "A sentence on the safest row, one on the safest column, and one on mixing."
-    low, high = sorted(line.value for line in safest)
-    write, told = writer(np.array([low, high], object)), []
-    for line, k, label in zip(
-        safest,
-        (safest[0].row, safest[1].col),
-        (safest[0].row_label, safest[1].col_label),
-    ):
+    (row, column), (low, high), told = safest, sorted(x.value for x in safest), []
+    write = writer(np.array([low, high], object), least_digits=10)
+    names = (row.row, row.row_label), (column.col, column.col_label)
+    for line, (k, label) in zip(safest, names):
         name = f"{k + first:,}" if label is None else as_text(label, 30)
         limit = f"{'at most' if line.value == high else 'at least'} {write(line.value)}"
-        found = "" if line.exact else " found so far"
+        found = "" if line.exact else " so far"
         told.append(f"The safest {line.side}{found} is {name}: it ensures {limit}.")
     if isinstance(low, Number | np.bool_) and not isinstance(low, np.timedelta64):
         between = f"between {write(low)} and {write(high)}"
@@ -301,7 +299,8 @@ def _show_safest(ax: Axes, safest: Safest, first: int) -> None:
         (((left, i - 0.5), right - left, 1), COLORS["row"]),
         (((j - 0.5, top), 1, bottom - top), COLORS["col"]),
     ]:
-        ax.add_patch(Rectangle(*box, fill=False, ec=color, lw=2, clip_on=False))
+        outline = Rectangle(*box, fill=False, ec=color, lw=2, zorder=3, clip_on=False)
+        ax.add_patch(outline)
     above: Any = ax.xaxis.label
     style: dict[str, Any] = {"ha": "center", "va": "top", "parse_math": False}
     style |= {"xytext": (0, -3), "textcoords": "offset points", "fontsize": 9}
@@ -316,7 +315,7 @@ def _finding(saddle: Saddlepoint | Saddlepoints, safest: Safest | None) -> str:
     if not (safest and safest[0].exact and safest[1].exact):
         return "No saddlepoint"
     values = np.array(sorted(line.value for line in safest), object)
-    low, high = map(writer(values), values)
+    low, high = map(writer(values, least_digits=10), values)
     if values[0] == values[1]:  # so the caller must have looked for a strict one
         return "No strict saddlepoint"
     return f"No saddlepoint: maximin {low} < minimax {high}"
