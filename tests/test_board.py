@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image
 
 import saddlepoint_lit as sp
 from saddlepoint_lit import families
@@ -88,7 +89,7 @@ def test_the_papers_thresholds_are_given_and_marked(player):
 
 @pytest.mark.parametrize("player", ["min", "max"])
 def test_the_race_dims_exactly_the_lines_that_have_passed(player):
-    A = as_ranks(families.stored("sum", 100))
+    A = as_ranks(families.stored("column_decides", 40))
     board = play(A.T if player == "max" else A, row_player=player)
     scene, lines, seen = board.scene, {}, set()
     for frame in scene.frames:
@@ -97,7 +98,7 @@ def test_the_race_dims_exactly_the_lines_that_have_passed(player):
             seen.add(frame.title.split(": ")[1])
             for k, line in lines.items():
                 is_above = int(scene.text(line.bound)) > int(t[1])
-                passed = is_above == ((k < 100) == (player == "min"))
+                passed = is_above == ((k < 40) == (player == "min"))
                 if line.state not in ("out", "active"):
                     assert (line.state == "excused") == passed
     assert seen == {"pair", "knock-out", "sweep"}
@@ -264,3 +265,12 @@ def test_plots_take_and_return_an_axes(shape):
         assert plot(ax) is ax
         assert len(ax.images) >= 1
         assert len(ax.texts) < 300
+
+
+def test_no_row_vanishes_from_a_small_picture():
+    for row in range(100, 106):
+        read = np.full(300, row), np.arange(300)
+        ax = Figure((1, 1), dpi=100).add_axes((0, 0, 1, 1))
+        plot_reads([Step("row", read, None, None, None, {})], (300, 300), ax=ax)
+        ax.figure.savefig(png := BytesIO(), format="png")
+        assert np.asarray(Image.open(png))[20:50, 50, 0].min() < 230

@@ -120,7 +120,10 @@ _SHADES = LinearSegmentedColormap.from_list("entries", ["#FFFBF0", "#C9A86A"])
 
 def _paint(ax: Axes, image: Any, shape: tuple[int, int], **style: Any) -> None:
     extent = (-0.5, shape[1] - 0.5, shape[0] - 0.5, -0.5)
-    ax.imshow(image, extent=extent, aspect="auto", interpolation="nearest", **style)
+    # With fewer pixels than cells, taking the nearest could lose a whole line.
+    is_crowded = np.any(np.shape(image)[::-1] > 0.9 * ax.bbox.size)
+    blend = "antialiased" if is_crowded else "nearest"
+    ax.imshow(image, extent=extent, aspect="auto", interpolation=blend, **style)
 
 
 def _shade(ax: Axes, shape: tuple[int, int], entries: Entries, hidden: Any) -> None:
