@@ -161,6 +161,13 @@ class Saddlepoints:
 def no_saddlepoints() -> Saddlepoints:
     return Saddlepoints(np.empty(0, np.intp), np.empty(0, np.intp), None)
 
+
+def alone(point: Saddlepoint | None) -> Saddlepoints:
+    "The rectangle of one cell, or of none."
+    if point is None:
+        return no_saddlepoints()
+    return Saddlepoints(np.array([point.row]), np.array([point.col]), point.value)
+
 # %% ../nbs/results.ipynb #811c61b8
 class SafestLine(_LabelledCell):
     """A safest row or column, with the most damaging reply to it. It unpacks, and

@@ -17,9 +17,10 @@ from saddlepoint_lit.definition import (
     Saddlepoint,
     Saddlepoints,
     SafestLine,
+    alone,
     no_saddlepoints,
 )
-from .engine.choice import every_saddlepoint, strict_method
+from .engine.choice import every_saddlepoint, short_cut, strict_method
 from .engine.guarantee import Seed
 from .engine.rows_first import HIGH, LOW
 from .engine.safest import safest_row
@@ -46,6 +47,10 @@ def find_strict_saddlepoint(
     its own convention. A NaN, NaT, None or masked entry raises ValueError if it is
     read; most entries of a large matrix are not, unless `check_all` is set.
     """
+    if method == "auto" and executor is None and not (check_all or progress):
+        is_settled, point = _at_once(A, row_player, seed)
+        if is_settled:
+            return point
     run = _Run(A, row_player, seed, executor, check_all, progress)
     return run.labelled(run(strict_method(method)))
 
@@ -65,6 +70,10 @@ def find_saddlepoints(
     then it can take about one full scan. The arguments are those of
     `find_strict_saddlepoint`.
     """
+    if executor is None and not (check_all or progress):
+        is_settled, point = _at_once(A, row_player, seed)
+        if is_settled:
+            return alone(point)
     run = _Run(A, row_player, seed, executor, check_all, progress)
     points = run(every_saddlepoint) or no_saddlepoints()
     rows, cols = (points.rows, points.cols)[:: -1 if run.transposed else 1]
@@ -94,6 +103,13 @@ def _check_seed(seed: Any) -> None:
             "seed must be a non-negative integer, a numpy Generator or None, not "
             f"{seed!r}"
         )
+
+
+def _at_once(A: Any, row_player: Any, seed: Seed) -> tuple[bool, Saddlepoint | None]:
+    if seed is not None:
+        _check_seed(seed)
+    is_valid = row_player in (None, "min", "max")
+    return short_cut(A, row_player == "max") if is_valid else (False, None)
 
 
 def _labels_of(labels: tuple[Any, ...] | None, lines: Index) -> tuple[Any, ...] | None:

@@ -8,7 +8,7 @@ __all__ = ['compiled_strict']
 # %% ../../nbs/58_choice.ipynb #0f3504be
 import mmap
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,8 @@ from .chunks import chunked_all, chunked_strict
 from .climb import climb_strict
 from .guarantee import Seed, guarded_all, guarded_strict
 from .race import race_strict
-from .rows_first import rows_first_all, rows_first_strict
+from .rows_first import rows_first_all, rows_first_strict, settle
+from ..matrix.kernels import mapping_of
 from ..matrix.reader import Reader
 from ..paper.rectangles import paper_strict
 
@@ -62,17 +63,29 @@ def _choose(reader: Reader) -> _Method:
     return _RACE_THEN_CLIMB
 
 # %% ../../nbs/58_choice.ipynb #6238b5ce
+_SMALL = 80_000
+
+
 def _is_small(reader: Reader) -> bool:
     "Is this array quicker to scan than to solve by the method that would come next?"
     storage, (m, n) = reader.storage, reader.shape
     assert storage.array is not None
     if storage.array.dtype.kind in "OSUT":  # slow to compare
         return m * n <= 10_000 + 4 * (m + n)
-    if m * n <= 80_000 + 12 * (m + n):
+    if m * n <= _SMALL + 12 * (m + n):
         return True
     if storage.on_disk and storage.array.nbytes < 2 * (m + n) * mmap.PAGESIZE:
         return True  # most pages would be fetched anyway
     return not storage.has_cheap_lines and m * n <= 1_500_000 + 80 * (m + n)
+
+# %% ../../nbs/58_choice.ipynb #407b6978
+def short_cut(A: Any, maximises: bool) -> tuple[bool, Saddlepoint | None]:
+    "Could `A` be settled at once? If so, its only saddlepoint."
+    if type(A) is np.ndarray and A.size > _SMALL and A.ndim == 2 and A.flags.forc:
+        (m, n), in_memory = A.shape, A.base is None or mapping_of(A) is None
+        if in_memory and A.dtype.kind in "biuf" and m * n > _SMALL + 12 * (m + n):
+            return settle(A, maximises)
+    return False, None
 
 # %% ../../nbs/58_choice.ipynb #cc9a05f5
 def compiled_strict(reader: Reader, seed: Seed) -> Saddlepoint | None:

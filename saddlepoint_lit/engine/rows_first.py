@@ -7,17 +7,18 @@ __all__ = []
 
 # %% ../../nbs/56_rows_first.ipynb #b3a26b70
 from collections.abc import Callable
+from contextlib import suppress
 from math import isqrt
 from operator import gt, lt
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..definition import Saddlepoint, Saddlepoints, no_saddlepoints
+from ..definition import Saddlepoint, Saddlepoints, alone
 from .bounds import Bounds, Side, finish_all
 from .guarantee import Seed, close_bracket
 from ..finish import strict_with_value
-from ..matrix.entries import Entries, Index
+from ..matrix.entries import Entries
 from ..matrix.grain import ThroughReader
 from ..matrix.reader import Reader
 
@@ -37,59 +38,35 @@ HIGH = Order(gt, _ARGMAX, _ARGMIN, np.maximum, np.minimum)
 # %% ../../nbs/56_rows_first.ipynb #72947bda
 def _find_leader(A: Any, order: Order) -> tuple[Entries, int]:
     "The columns' bounds from a few whole rows, and the column that leads."
-    m, n = A.shape
+    (m, n), (_, best, worst, better_of, _) = A.shape, order
     stride, gap, last_move = -(-m // 16), isqrt(m), n
-    hi = order.better_of.reduce(A[stride // 2 :: stride], axis=0)
-    j = order.worst(hi)
+    hi = better_of.reduce(A[stride // 2 :: stride], 0)
+    j = int(worst(hi))
     for _ in range(8):
-        start = max(0, gap * (int(order.best(A[::gap, j])) - 1))
-        i = start + order.best(A[start : start + 2 * gap, j])
-        order.better_of(hi, A[i], out=hi)
-        j, before = order.worst(hi), j
-        if not 0 < (move := abs(int(j) - int(before))) < last_move:
+        start = gap * ((int(best(A[::gap, j])) or 1) - 1)
+        i = start + int(best(A[start : start + 2 * gap, j]))
+        j, before = int(worst(better_of(hi, A[i], out=hi))), j
+        if not 0 < (move := abs(j - before)) < last_move:
             break
         last_move = move
     return hi, j
 
-# %% ../../nbs/56_rows_first.ipynb #24385f7f
-class _Opening:
-    "The bounds `lo` and `hi` of an array whose rows are cheap."
-
-    def __init__(self, A: Any, order: Order) -> None:
-        is_better, best, worst, better_of, worse_of = order
-        hi, j = _find_leader(A, order)
-        self.A, self.order, self.kept = A, order, {j: A[:, j].copy()}
-        lo, allowance = self.kept[j].copy(), 2 * A.shape[0]
-        i = best(lo)
-        for _ in range(24):
-            row = A[i]
-            lo[i] = row[worst(row)]
-            j = worst(better_of(hi, row, out=hi))
-            if not is_better(lo[i := best(lo)], hi[j]):
-                break
-            live = is_better(lo, hi[j]).nonzero()[0]
-            if (allowance := allowance - len(live)) < 0:
-                break
-            entries = A[live, j]
-            hi[j] = better_of(hi[j], entries[best(entries)])
-            lo[live] = worse_of(lo[live], entries)
-            if not is_better(lo[i := best(lo)], hi[j := worst(hi)]):
-                break
-        self.lo, self.hi, self.L, self.U = lo, hi, lo[i], hi[j]
-
-# %% ../../nbs/56_rows_first.ipynb #4fd284cf
-def _is_strict(opening: _Opening, i: int, j: int, row: Entries) -> bool:
-    "Given that (i, j) is the first of its row's worst entries, is it a strict one?"
-    (is_better, best, worst, _, _), v = opening.order, row[j]
+# %% ../../nbs/56_rows_first.ipynb #28572e97
+def _strict_in(A: Any, order: Order, column: Entries, j: int) -> Saddlepoint | None:
+    "The strict saddlepoint in `column`, which is column j, if it holds one."
+    is_better, best, worst, _, _ = order
+    row = A[i := int(best(column))]
+    if (k := int(worst(row))) != j or (v := row[j]) != v:
+        _refuse_missing(row[k])
+        return None
+    # Both i and j are the first of their kind, so any tie lies after them.
     if len(rest := row[j + 1 :]) and not is_better(rest[worst(rest)], v):
-        return False
-    column = opening.kept[j] if j in opening.kept else opening.A[:, j].copy()
-    if (k := best(column)) != i:
-        _refuse_missing(column[k])
-        return False
-    return not len(rest := column[i + 1 :]) or bool(is_better(v, rest[best(rest)]))
+        return None
+    if len(rest := column[i + 1 :]) and not is_better(v, rest[best(rest)]):
+        return None
+    return Saddlepoint(i, j, v) if order is LOW else Saddlepoint(j, i, v)
 
-# %% ../../nbs/56_rows_first.ipynb #514d2e6a
+# %% ../../nbs/56_rows_first.ipynb #5fd866e6
 class _Missing(Exception):
     "A NaN was read."
 
@@ -98,70 +75,108 @@ def _refuse_missing(entry: Any) -> None:
     if entry != entry:
         raise _Missing
 
+# %% ../../nbs/56_rows_first.ipynb #402c2b6c
+def _take_turns(A: Any, order: Order, lo: Entries, hi: Entries) -> tuple[Any, Any]:
+    "Tighten the bounds in place, and return L and U."
+    is_better, best, worst, better_of, worse_of = order
+    i, allowance = best(lo), 2 * len(lo)
+    for _ in range(24):
+        row = A[i]
+        lo[i] = row[worst(row)]
+        j = worst(better_of(hi, row, out=hi))
+        if not is_better(lo[i := best(lo)], hi[j]):
+            break
+        live = is_better(lo, hi[j]).nonzero()[0]
+        if (allowance := allowance - len(live)) < 0:
+            break
+        entries = A[live, j]
+        hi[j] = better_of(hi[j], entries[best(entries)])
+        lo[live] = worse_of(lo[live], entries)
+        if not is_better(lo[i := best(lo)], hi[j := worst(hi)]):
+            break
+    _refuse_missing(lo[i])
+    _refuse_missing(hi[j])
+    return lo[i], hi[j]
 
-class _Outcome(NamedTuple):
-    point: Saddlepoint | None = None
-    # If there are ties: `lo` and `hi`, and the lines that may hold a strict one.
-    bounds: tuple[Entries, ...] | None = None
-    suspects: tuple[Index, ...] | None = None
+# %% ../../nbs/56_rows_first.ipynb #7d321326
+def _second_try(A: Any, order: Order, lo: Entries) -> Saddlepoint | None:
+    "Given that L = U, the strict saddlepoint, or else tighter bounds in place."
+    _, best, worst, _, worse_of = order
+    v, row = lo[i := best(lo)], A[i]
+    _refuse_missing(top := row[j := int(worst(row))])
+    if top == v:
+        return _strict_in(A, order, A[:, j].copy(), j)
+    lo[i] = top
+    if 0 < len(tied := (lo == v).nonzero()[0]) < 7 / 8 * len(lo):
+        lo[tied] = worse_of(lo[tied], worse_of.reduce(A[tied, :16], 1))
+        _refuse_missing(lo[best(lo)])
+    return None
+
+# %% ../../nbs/56_rows_first.ipynb #514d2e6a
+_Bounds = tuple[Entries, Entries]
 
 
-def _close(reader: Reader, opening: _Opening, seed: Seed) -> None:
-    "Close the bracket, by changing the opening's bounds in place."
-    is_rows = opening.order is LOW
-    own = Side(is_rows, opening.lo, np.zeros(len(opening.lo), np.intp))
-    other = Side(not is_rows, opening.hi, np.zeros(len(opening.hi), np.intp))
-    bounds = Bounds(reader, own, other) if is_rows else Bounds(reader, other, own)
-    close_bracket(bounds, np.random.default_rng(seed), 4 * sum(reader.shape))
-    opening.L = opening.lo[opening.order.best(opening.lo)]
-    opening.U = opening.hi[opening.order.worst(opening.hi)]
+def _open(A: Any, order: Order) -> tuple[Saddlepoint | None, _Bounds | None]:
+    "The strict saddlepoint; or bounds, if there may be others; or neither."
+    hi, j = _find_leader(A, order)
+    _refuse_missing(hi[j])
+    if point := _strict_in(A, order, lo := A[:, j].copy(), j):
+        return point, None
+    L, U = _take_turns(A, order, lo, hi)
+    if L == U and (point := _second_try(A, order, lo)):
+        return point, None
+    return None, None if order.is_better(U, lo[order.best(lo)]) else (lo, hi)
 
 # %% ../../nbs/56_rows_first.ipynb #0d50bf81
-def _solve(reader: Reader, A: Any, order: Order, seed: Seed) -> _Outcome:
-    opening = _Opening(A, order)
-    _refuse_missing(opening.L)
-    _refuse_missing(opening.U)
-    if order.is_better(opening.L, opening.U):
-        _close(reader, opening, seed)
-    if order.is_better(opening.U, opening.L):
-        return _Outcome()
-    lo, hi, v, turn = opening.lo, opening.hi, opening.L, 1 if order is LOW else -1
-    row = A[i := order.best(lo)]
-    _refuse_missing(row[j := order.worst(row)])
-    if row[j] == v and _is_strict(opening, i, j, row):
-        return _Outcome(Saddlepoint(i, j, v) if turn == 1 else Saddlepoint(j, i, v))
-    # A strict saddlepoint is in another row, so this row is worse in its column.
-    suspects = (
-        (lo == v).nonzero()[0],
-        ((hi == v) & order.is_better(v, row)).nonzero()[0],
-    )
-    return _Outcome(None, (lo, hi)[::turn], suspects[::turn])
-
-
-def _run(reader: Reader, seed: Seed) -> _Outcome:
-    m, n = reader.shape
-    # A line across the grain costs about thirty times as much for each entry.
-    by_rows = n < 30 * m if reader.by_rows else m >= 30 * n
-    order, array = LOW if by_rows else HIGH, reader.plain_array()
+def _run(reader: Reader, seed: Seed) -> tuple[Saddlepoint | None, _Bounds | None]:
+    "As `_open`, but the bounds are the rows' and the columns', and are closed."
+    by_rows = _rows_are_cheap(*reader.shape, reader.by_rows)
+    order, array, outcome = LOW if by_rows else HIGH, reader.plain_array(), None
     if array is not None and not (reader.shows_progress or reader.storage.on_disk):
-        try:
-            return _solve(reader, array if by_rows else array.T, order, seed)
-        except _Missing:
-            pass
-    return _solve(reader, ThroughReader(reader, by_rows), order, seed)
+        with suppress(_Missing):
+            outcome = _open(array if by_rows else array.T, order)
+    point, bounds = outcome or _open(ThroughReader(reader, by_rows), order)
+    if bounds is None:
+        return point, None
+    lo, hi = bounds if by_rows else bounds[::-1]
+    if lo[lo.argmin()] < hi[hi.argmax()]:
+        rows = Side(True, lo, np.zeros(len(lo), np.intp))
+        cols = Side(False, hi, np.zeros(len(hi), np.intp))
+        budget = 4 * sum(reader.shape)
+        close_bracket(Bounds(reader, rows, cols), np.random.default_rng(seed), budget)
+    return None, (lo, hi)
+
+
+def _rows_are_cheap(m: int, n: int, lie_together: bool) -> bool:
+    "Against the grain, an entry costs about thirty times as much."
+    return n < 30 * m if lie_together else m >= 30 * n
 
 # %% ../../nbs/56_rows_first.ipynb #e5e3948d
 def rows_first_strict(reader: Reader, seed: Seed) -> Saddlepoint | None:
     "The strict saddlepoint of an array of numbers, if there is one."
-    point, bounds, suspects = _run(reader, seed)
-    if bounds and suspects and all(map(len, suspects)):
-        return strict_with_value(reader, bounds[0].min(), *suspects)
-    return point
+    point, bounds = _run(reader, seed)
+    if bounds is None or (v := bounds[0].min()) > bounds[1].max():
+        return point
+    rows, cols = ((side == v).nonzero()[0] for side in bounds)
+    row = reader.block(slice(rows[0], rows[0] + 1), slice(0, reader.shape[1]))[0]
+    cols = cols[(row[cols] > v) | (cols == row.argmax())]
+    return strict_with_value(reader, v, rows, cols)
 
 
 def rows_first_all(reader: Reader, seed: Seed) -> Saddlepoints:
     "Every saddlepoint of an array of numbers."
-    point, bounds, _ = _run(reader, seed)
-    if point is not None:
-        return Saddlepoints(np.array([point.row]), np.array([point.col]), point.value)
-    return finish_all(reader, bounds[0], bounds[1]) if bounds else no_saddlepoints()
+    point, bounds = _run(reader, seed)
+    return finish_all(reader, *bounds) if bounds else alone(point)
+
+# %% ../../nbs/56_rows_first.ipynb #54aed741
+def settle(array: Entries, maximises: bool) -> tuple[bool, Saddlepoint | None]:
+    "Did the opening settle this contiguous array? If so, its only saddlepoint."
+    m, n = (A := array.T if maximises else array).shape
+    by_rows = _rows_are_cheap(m, n, A.flags.c_contiguous)
+    try:
+        point, bounds = _open(A, LOW) if by_rows else _open(A.T, HIGH)
+    except _Missing:
+        return False, None
+    if point and maximises:
+        point = Saddlepoint(point.col, point.row, point.value)
+    return bounds is None, point

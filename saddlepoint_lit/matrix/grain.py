@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .batches import positions
+from .batches import Lines, positions
 from .entries import Entries
 from .reader import Reader
 
@@ -24,18 +24,23 @@ class ThroughReader:
 
     def __getitem__(self, index: Any) -> Entries:
         m, n = self.shape
-        if isinstance(index, tuple):
+        if isinstance(index, tuple) and isinstance(index[1], slice):
+            values, name = self._block(index[0], slice(*index[1].indices(n))), "column"
+        elif isinstance(index, tuple):
             rows, j = index
             i = positions(slice(*rows.indices(m)) if isinstance(rows, slice) else rows)
             values = self._reader.cells(*(i, np.full(len(i), j))[:: self._turn])
             name = "glance" if isinstance(rows, slice) and len(i) < m else "column"
         elif isinstance(index, slice):
-            values, name = self._rows(slice(*index.indices(m))), "rows first"
+            values, name = (
+                self._block(slice(*index.indices(m)), slice(0, n)),
+                "rows first",
+            )
         else:
-            values, name = self._rows(slice(index, index + 1))[0], "row"
+            values, name = self._block(slice(index, index + 1), slice(0, n))[0], "row"
         self._reader.report(name, vertical=self._turn == -1)
         return values
 
-    def _rows(self, rows: slice) -> Entries:
-        block = self._reader.block(*(rows, slice(0, self.shape[1]))[:: self._turn])
+    def _block(self, rows: Lines, cols: Lines) -> Entries:
+        block = self._reader.block(*(rows, cols)[:: self._turn])
         return block if self._turn == 1 else block.T
