@@ -81,10 +81,10 @@ def test_the_default_takes_this_path_and_races_on_when_it_stalls():
 @pytest.mark.parametrize("name", ["planted", "planted_low", "sum"])
 @pytest.mark.parametrize("order", "CF")
 def test_no_spoiler_or_nan_on_the_answers_lines_is_missed(name, order):
-    A = np.asarray(families.stored(name, 400), order=order)
+    A = np.asarray(families.stored(name, 450), order=order)
     row, col, value = sp.find_strict_saddlepoint(A)
-    cells = [(row, k) for k in range(400) if k != col]
-    for cell in cells + [(k, col) for k in range(400) if k != row]:
+    cells = [(row, k) for k in range(450) if k != col]
+    for cell in cells + [(k, col) for k in range(450) if k != row]:
         before, A[cell] = A[cell], value
         assert sp.find_strict_saddlepoint(A) is None
         A[cell] = np.nan
@@ -95,7 +95,7 @@ def test_no_spoiler_or_nan_on_the_answers_lines_is_missed(name, order):
 
 @pytest.mark.parametrize("name", ["random", "noisy_sum", "few_values", "planted"])
 def test_a_nan_raises_just_when_it_is_read(name):
-    A = families.stored(name, 400).astype(float)
+    A = families.stored(name, 450).astype(float)
     answer, steps = trace(A, seed=0)
     is_read = np.zeros(A.shape, bool)
     is_read[tuple(np.concatenate([step.read for step in steps], axis=1))] = True

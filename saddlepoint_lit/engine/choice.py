@@ -63,27 +63,29 @@ def _choose(reader: Reader) -> _Method:
     return _RACE_THEN_CLIMB
 
 # %% ../../nbs/58_choice.ipynb #6238b5ce
-_SMALL = 80_000
-
-
 def _is_small(reader: Reader) -> bool:
     "Is this array quicker to scan than to solve by the method that would come next?"
     storage, (m, n) = reader.storage, reader.shape
-    assert storage.array is not None
-    if storage.array.dtype.kind in "OSUT":  # slow to compare
+    array = storage.array
+    assert array is not None
+    if array.dtype.kind in "OSUT":  # slow to compare
         return m * n <= 10_000 + 4 * (m + n)
-    if m * n <= _SMALL + 12 * (m + n):
+    if m * n <= 160_000 + 12 * (m + n):
         return True
-    if storage.on_disk and storage.array.nbytes < 2 * (m + n) * mmap.PAGESIZE:
+    if storage.on_disk and array.nbytes < 2 * (m + n) * mmap.PAGESIZE:
         return True  # most pages would be fetched anyway
-    return not storage.has_cheap_lines and m * n <= 1_500_000 + 80 * (m + n)
+    limit = 1_500_000 + 80 * (m + n)
+    if not storage.has_cheap_lines:
+        return m * n <= limit
+    is_brief = m * n <= limit or array.nbytes <= 4 * limit
+    return is_brief and len(set(array.flat[:: m * n // 17 + 1].tolist())) < 16
 
 # %% ../../nbs/58_choice.ipynb #407b6978
 def short_cut(A: Any, maximises: bool) -> tuple[bool, Saddlepoint | None]:
     "Could `A` be settled at once? If so, its only saddlepoint."
-    if type(A) is np.ndarray and A.size > _SMALL and A.ndim == 2 and A.flags.forc:
-        (m, n), in_memory = A.shape, A.base is None or mapping_of(A) is None
-        if in_memory and A.dtype.kind in "biuf" and m * n > _SMALL + 12 * (m + n):
+    if type(A) is np.ndarray and A.nbytes > 6_000_000 and A.ndim == 2 and A.flags.forc:
+        in_memory = A.base is None or mapping_of(A) is None
+        if in_memory and A.dtype.kind in "biuf" and min(A.shape) > 256:
             return settle(A, maximises)
     return False, None
 
