@@ -74,6 +74,7 @@ def _save_plot(found: Findings, path: str) -> None:
         ax=figure.subplots(),
         row_player=found.player,
         saddle=found.points,
+        safest=None if found.points else found.safest,
         title="No strict saddlepoint" if found.strict and not found.points else None,
         first=1,
     )
@@ -88,11 +89,8 @@ def _solve(args: argparse.Namespace) -> str:
     if args.max_reads is not None and args.max_reads < (least := sum(matrix.shape) - 1):
         raise ValueError(f"--max-reads must cover a row and a column: {least:,} here")
     player = convention(matrix, args.row_player)
-    found = Findings(matrix, player, args.strict, args.check_all)
-    if args.json:
-        report = as_json(found, args.max_reads)
-    else:
-        report = as_text(found, shutil.get_terminal_size(), args.max_reads)
+    found = Findings(matrix, player, args.strict, args.check_all, args.max_reads)
+    report = as_json(found) if args.json else as_text(found, shutil.get_terminal_size())
     if args.plot is not None:
         _save_plot(found, args.plot)
     for note in options.notes:

@@ -10,7 +10,9 @@ import json
 import math
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from numbers import Number
 from os import terminal_size
 from typing import Any
@@ -20,9 +22,9 @@ import numpy as np
 from saddlepoint_lit.definition import (
     Saddlepoints,
     SafestLine,
+    alone,
     name_line,
     name_lines,
-    no_saddlepoints,
     plain_text,
     show_entry,
 )
@@ -40,36 +42,47 @@ class Findings:
     "The saddlepoints of `matrix`, or with `strict` only a strict one."
 
     def __init__(
-        self, matrix: Matrix, player: RowPlayer, strict: bool, check_all: bool = False
+        self,
+        matrix: Matrix,
+        player: RowPlayer,
+        strict: bool,
+        check_all: bool = False,
+        max_reads: int | None = None,
     ) -> None:
         self.matrix, self.player, self.strict = matrix, player, strict
         point = find_strict_saddlepoint(
             matrix, row_player=player, seed=0, check_all=check_all
         )
-        self.is_strict, self.points = point is not None, no_saddlepoints()
-        if point is not None:
-            row_labels = matrix.row_labels and (point.row_label,)
-            col_labels = matrix.col_labels and (point.col_label,)
-            rows, cols = np.array([point.row]), np.array([point.col])
-            self.points = Saddlepoints(rows, cols, point.value, row_labels, col_labels)
-        elif not strict:
+        self.is_strict, self.max_reads = point is not None, max_reads
+        if point is None and not strict:
             self.points = find_saddlepoints(matrix, row_player=player, seed=0)
+        else:
+            rows, cols = matrix.row_labels, matrix.col_labels
+            self.points = replace(
+                alone(point),
+                row_labels=rows and ((point.row_label,) if point else ()),
+                col_labels=cols and ((point.col_label,) if point else ()),
+            )
+
+    @cached_property
+    def safest(self) -> tuple[SafestLine, SafestLine] | None:
+        "The safest row and the safest column, unless the matrix is empty."
+        return _through_saddlepoints(self) if self.points else _searched(self)
 
 # %% ../nbs/report.ipynb #9cb3c5e7
-Safest = tuple[SafestLine | None, SafestLine | None]
+def _searched(found: Findings) -> tuple[SafestLine, SafestLine] | None:
+    (m, n), budget = found.matrix.shape, found.max_reads
+    if budget is None and m * n > 250_000_000:
+        budget = 50 * (m + n)
+    row, col = (
+        find(found.matrix, row_player=found.player, seed=0, max_reads=budget)
+        for find in (find_safest_row, find_safest_column)
+    )
+    return (row, col) if row and col else None
 
 
-def safest_lines(found: Findings, max_reads: int | None = None) -> Safest:
-    "The safest row and the safest column."
-    matrix, points, (m, n) = found.matrix, found.points, found.matrix.shape
-    if not points:
-        if max_reads is None and m * n > 250_000_000:
-            max_reads = 50 * (m + n)
-        row, col = (
-            find(matrix, row_player=found.player, seed=0, max_reads=max_reads)
-            for find in (find_safest_row, find_safest_column)
-        )
-        return row, col
+def _through_saddlepoints(found: Findings) -> tuple[SafestLine, SafestLine]:
+    matrix, points = found.matrix, found.points
 
     def line(i: int, j: int, side: str) -> SafestLine:
         rows, cols = matrix.row_labels, matrix.col_labels
@@ -176,27 +189,27 @@ def _mixed(row: SafestLine, col: SafestLine) -> Iterator[str]:
         yield "  saddlepoint --copy-book DIR and open nbs/howto/no_saddlepoint.ipynb."
 
 # %% ../nbs/report.ipynb #f4b250dd
-def _none_found(found: Findings, max_reads: int | None) -> Iterator[str]:
-    row, col = safest_lines(found, max_reads)
-    if is_tied := row is not None and col is not None and row.value == col.value:
+def _none_found(found: Findings) -> Iterator[str]:
+    safest = found.safest
+    if is_tied := safest and safest[0].value == safest[1].value:
         yield "Ties spoil the saddlepoint; leave out --strict to see it."
     yield f"There is no {'strict ' * found.strict}saddlepoint."
     other: RowPlayer = "max" if found.player == "min" else "min"
     if Findings(found.matrix, other, found.strict).points:
         yield f"There is one if the row player {other}imises: try --row-player {other}."
-    if row is not None and col is not None and not is_tied:
-        yield from _guarantee(row, found.player)
-        yield from _guarantee(col, found.player)
-        yield from _mixed(row, col)
+    if safest and not is_tied:
+        for line in safest:
+            yield from _guarantee(line, found.player)
+        yield from _mixed(*safest)
 
 
-def as_text(found: Findings, screen: terminal_size, max_reads: int | None) -> str:
+def as_text(found: Findings, screen: terminal_size) -> str:
     ends = ("largest", "smallest")[:: 1 if found.player == "min" else -1]
     meaning = (
         f"The row player {found.player}imises: a saddlepoint is the {ends[0]} in its "
         f"row and the {ends[1]} in its column."
     )
-    verdict = _saddlepoints(found) if found.points else _none_found(found, max_reads)
+    verdict = _saddlepoints(found) if found.points else _none_found(found)
     table = _table(found, screen)
     return "\n".join([*understood(found.matrix), meaning, *table, *verdict])
 
@@ -215,16 +228,16 @@ def _json_line(line: SafestLine | None) -> dict[str, Any] | None:
     return {key: _json_value(getattr(line, key)) for key in keys} if line else None
 
 
-def as_json(found: Findings, max_reads: int | None) -> str:
-    points, (row, col) = found.points, safest_lines(found, max_reads)
+def as_json(found: Findings) -> str:
+    points, (row, col) = found.points, found.safest or (None, None)
     report = {
         "value": _json_value(points.value),
         "rows": points.rows.tolist(),
         "cols": points.cols.tolist(),
         "strict": found.is_strict,
         "row_player": found.player,
-        "row_labels": points.row_labels or (found.matrix.row_labels and ()),
-        "col_labels": points.col_labels or (found.matrix.col_labels and ()),
+        "row_labels": points.row_labels,
+        "col_labels": points.col_labels,
         "safest_row": _json_line(row),
         "safest_column": _json_line(col),
     }
