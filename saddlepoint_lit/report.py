@@ -20,7 +20,6 @@ from typing import Any
 import numpy as np
 
 from saddlepoint_lit.definition import (
-    Saddlepoints,
     SafestLine,
     alone,
     name_line,
