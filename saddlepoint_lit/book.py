@@ -6,7 +6,9 @@
 __all__ = ['Copied', 'copy_book', 'open_lab']
 
 # %% ../nbs/book.ipynb #4d3992c1
+import json
 import os
+import re
 from importlib import import_module
 from importlib.resources import files
 from importlib.util import find_spec
@@ -24,6 +26,21 @@ def _originals() -> tuple[Path, list[Path]]:
     paths = [path.relative_to(root) for item in patterns for path in root.glob(item)]
     return root, [p for p in paths if not any(s[0] in "._" for s in p.parts)]
 
+# %% ../nbs/book.ipynb #a8bb5521
+_INSTALL = "`pip install 'saddlepoint_lit[lab]'`"
+
+
+def imports(notebook: Path) -> set[str]:
+    "The top-level modules that a notebook imports."
+    cells = json.loads(notebook.read_bytes())["cells"]
+    code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    return set(re.findall(r"(?m)^(?:import|from) (\w+)", "\n".join(code)))
+
+
+def _lacking(root: Path) -> tuple[str, ...]:
+    needed = set[str]().union(*map(imports, root.glob("nbs/[0-9]*.ipynb")))
+    return tuple(sorted(name for name in needed if find_spec(name) is None))
+
 # %% ../nbs/book.ipynb #4cc7832f
 class Copied(NamedTuple):
     "What `copy_book` did. It prints as a sentence."
@@ -31,11 +48,14 @@ class Copied(NamedTuple):
     folder: Path
     new: int
     kept: int  # Files that were already there
+    lacking: tuple[str, ...]  # Modules that some chapter imports, and are not installed
 
     def __str__(self) -> str:
         kept = f", and left alone {self.kept} that were there" * bool(self.kept)
         start = self.folder / "nbs/index.ipynb"
-        return f"Copied {self.new} file(s) to {self.folder}{kept}. Start at {start}."
+        told = f"Copied {self.new} file(s) to {self.folder}{kept}. Start at {start}."
+        advice = f"\nSome chapters need {', '.join(self.lacking)}: run {_INSTALL}."
+        return told + advice * bool(self.lacking)
 
 
 def copy_book(folder: str | os.PathLike[str]) -> Copied:
@@ -53,16 +73,13 @@ def copy_book(folder: str | os.PathLike[str]) -> Copied:
             target.unlink(missing_ok=True)  # half a file would be kept next time
             raise
         new += 1
-    return Copied(folder, new, len(paths) - new)
+    return Copied(folder, new, len(paths) - new, _lacking(root))
 
 # %% ../nbs/book.ipynb #17a6eefe
 def open_lab(folder: str | os.PathLike[str] = "saddlepoint-book") -> None:
     "Copy the book into `folder`, and serve its lab until JupyterLab is shut down."
     if find_spec("jupyterlab") is None:
-        raise ImportError(
-            "the lab needs JupyterLab: run `pip install 'saddlepoint_lit[lab]'`, or "
-            "`pip install jupyterlab`"
-        )
+        raise ImportError(f"the lab needs JupyterLab: run {_INSTALL}")
     print(copied := copy_book(folder), flush=True)
     root = copied.folder.resolve()
     import_module("jupyterlab.labapp").main(

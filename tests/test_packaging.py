@@ -3,9 +3,11 @@
 import doctest
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+from configparser import ConfigParser
 from pathlib import Path
 
 import nbformat
@@ -85,8 +87,8 @@ def test_install_outside_the_checkout(route, tmp_path):
         )
         assert json.loads(report)["value"] == 42
 
-    program = "import saddlepoint_lit as sp, saddlepoint_lit.book as book\n"
-    program += "book.copy_book('copy'); print(sp.replay.play([[1]]).to_html())"
+    run(target / "bin/saddlepoint", "--copy-book", "copy", **outside)
+    program = "import saddlepoint_lit as sp; print(sp.replay.play([[1]]).to_html())"
     assert "function mountAll" in run(
         sys.executable, "-Xutf8", "-c", program, **outside
     )
@@ -125,6 +127,26 @@ def test_the_lab_names_its_extra(tmp_path, monkeypatch):
     with pytest.raises(ImportError, match=r"saddlepoint_lit\[lab\]"):
         book.open_lab(tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("pattern", "extras"),
+    [("[0-9]*", ["lab"]), ("lab", []), ("howto/*", ["lab", "sheets", "stores"])],
+)
+def test_the_extras_bring_what_the_copies_import(pattern, extras):
+    (settings := ConfigParser()).read(ROOT / "settings.ini")
+    keys = ["requirements", *(f"{extra}_requirements" for extra in extras)]
+    required = " ".join(settings["DEFAULT"][key] for key in keys)
+    known = {*re.findall(r"\w+", required), *sys.stdlib_module_names, "saddlepoint_lit"}
+    used = set().union(*map(book.imports, ROOT.glob(f"nbs/{pattern}.ipynb")))
+    assert used
+    assert used <= known
+
+
+def test_a_copy_names_what_it_lacks(tmp_path, monkeypatch):
+    assert "pip" not in str(book.copy_book(tmp_path))
+    monkeypatch.setitem(sys.modules, "scipy", None)
+    assert "need scipy: run `pip install" in str(book.copy_book(tmp_path))
 
 
 def test_the_tour_is_true():
