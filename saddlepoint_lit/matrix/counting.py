@@ -19,7 +19,10 @@ class CountingMatrix(Matrix):
     """Any matrix, with counts of the entries read (`reads`), the requests (`batches`)
     and a store's `chunks` fetched."""
 
-    def __init__(self, A: Any) -> None:
+    def __init__(
+        self,
+        A: Any,  # Any matrix that the finders accept
+    ) -> None:
         inner = self._inner = as_matrix(A)
         self.shape, self.row_player = inner.shape, inner.row_player
         self.row_labels, self.col_labels = inner.row_labels, inner.col_labels
