@@ -121,7 +121,7 @@ _SHADES = LinearSegmentedColormap.from_list("entries", ["#FFFBF0", "#C9A86A"])
 def _paint(ax: Axes, image: Any, shape: tuple[int, int], **style: Any) -> None:
     extent = (-0.5, shape[1] - 0.5, shape[0] - 0.5, -0.5)
     # With fewer pixels than cells, taking the nearest could lose a whole line.
-    is_crowded = np.any(np.shape(image)[::-1] > 0.9 * ax.bbox.size)
+    is_crowded = any(np.greater(image.shape[::-1], 0.9 * ax.bbox.size))
     blend = "antialiased" if is_crowded else "nearest"
     ax.imshow(image, extent=extent, aspect="auto", interpolation=blend, **style)
 
@@ -327,13 +327,11 @@ def _finding(saddle: Saddlepoint | Saddlepoints, safest: Safest | None) -> str:
 def plot_matrix(
     A: Any,  # Any matrix that the finders accept
     *,
-    ax: Axes | None = None,
-    row_player: RowPlayer | None = None,  # As for the finders
-    title: str | None = None,  # By default, the finding
-    # What to mark; by default `find_saddlepoints` decides
-    saddle: Saddlepoint | Saddlepoints | None = None,
-    # The safest row and column. They are found if there is no saddlepoint and no title
-    safest: tuple[SafestLine, SafestLine] | None = None,
+    ax: Axes | None = None,  # Where to draw; by default, on a new figure
+    row_player: RowPlayer | None = None,  # "min" (costs) or "max" (gains)
+    title: str | None = None,  # By default the finding, and the safest lines with it
+    saddle: Saddlepoint | Saddlepoints | None = None,  # What to mark; by default, all
+    safest: tuple[SafestLine, SafestLine] | None = None,  # A row and a column to mark
     first: int = 0,  # The number of the first row and column, where there are no labels
 ) -> Axes:
     """Draw a matrix with its margins and saddlepoints. If it has none, mark the safest

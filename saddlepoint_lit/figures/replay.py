@@ -77,16 +77,16 @@ def play(
     A: Any,  # Any matrix that the finders accept
     steps: Iterable[Step] | None = None,  # By default, those of `method`
     *,
-    method: str = "race",
-    seed: Seed = 0,
-    row_player: RowPlayer | None = None,
-    # With `steps`: the strict saddlepoint or None, to end on a frame that shows it
-    answer: Sequence[Any] | None | EllipsisType = ...,
+    method: str = "race",  # Any method of `find_strict_saddlepoint`
+    seed: Seed = 0,  # For the method's random choices
+    row_player: RowPlayer | None = None,  # "min" (costs) or "max" (gains)
+    answer: Sequence[Any] | None | EllipsisType = ...,  # What your `steps` end on
     step: int | None = None,  # The frame to open at, from 1; or -1 for the last
     peek: bool = False,  # Show the unread entries too, faintly
     first: int = 1,  # The number of the first row and column, where there are no labels
 ) -> Board:
-    "A board on which to step through a run."
+    """A board on which to step through a run. With your own `steps`, pass the strict
+    saddlepoint or None as `answer`, to end on a frame that shows it."""
     matrix = as_matrix(A)
     if steps is None:
         answer, steps = trace(matrix, row_player=row_player, method=method, seed=seed)
