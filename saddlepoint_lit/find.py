@@ -81,6 +81,59 @@ def find_saddlepoints(
     col_labels = _labels_of(run.matrix.col_labels, cols)
     return Saddlepoints(rows, cols, points.value, row_labels, col_labels)
 
+# %% ../nbs/02_find.ipynb #054453aa
+def find_safest_row(
+    A: Any,  # An array, nested lists, a frame, a store, or a `FunctionMatrix`
+    *,
+    row_player: RowPlayer | None = None,  # "min" (costs) or "max" (gains)
+    seed: Seed = None,  # Makes the work repeatable; it never changes an exact answer
+    executor: Executor | None = None,  # Workers to share a `FunctionMatrix`'s batches
+    check_all: bool = False,  # Read every entry, to be sure that none is missing
+    progress: bool = False,  # Show a running count of the entries read
+    max_reads: int | None = None,  # Read no more entries than this; at least m + n - 1
+) -> SafestLine | None:
+    """The row with the best worst case, or None if `A` is empty.
+
+    That is the row with the least maximum, or with `row_player="max"` the greatest
+    minimum. `col` is the most damaging reply, and `value` the entry there. Among equals
+    the first wins. If `max_reads` runs out, this is the best row read whole, `exact` is
+    False, and no row has a better worst case than `bound`.
+    """
+    run = _Run(A, row_player, seed, executor, False, progress)
+    return _safest(run, "row", check_all, max_reads)
+
+# %% ../nbs/02_find.ipynb #12ec7904
+def find_safest_column(
+    A: Any,  # An array, nested lists, a frame, a store, or a `FunctionMatrix`
+    *,
+    row_player: RowPlayer | None = None,  # The column player does the opposite
+    seed: Seed = None,  # Makes the work repeatable; it never changes an exact answer
+    executor: Executor | None = None,  # Workers to share a `FunctionMatrix`'s batches
+    check_all: bool = False,  # Read every entry, to be sure that none is missing
+    progress: bool = False,  # Show a running count of the entries read
+    max_reads: int | None = None,  # Read no more entries than this; at least m + n - 1
+) -> SafestLine | None:
+    """The column with the best worst case, or None if `A` is empty.
+
+    That is the column with the greatest minimum, or with `row_player="max"` the least
+    maximum. `row` is the most damaging reply. Otherwise as `find_safest_row`.
+    """
+    run = _Run(A, row_player, seed, executor, False, progress)
+    return _safest(run, "column", check_all, max_reads)
+
+# %% ../nbs/02_find.ipynb #95fbad96
+def trace(
+    A: Any,  # Any matrix that the finders accept
+    *,
+    row_player: RowPlayer | None = None,  # As for `find_strict_saddlepoint`
+    method: str = "auto",  # The algorithm to watch
+    seed: Seed = None,  # Makes the steps repeatable
+) -> tuple[Saddlepoint | None, list[Step]]:
+    "The answer of `find_strict_saddlepoint`, and the steps that led to it."
+    steps: list[Step] = []
+    run = _Run(A, row_player, seed)
+    return run.labelled(run(strict_method(method), observer=steps.append)), steps
+
 # %% ../nbs/02_find.ipynb #f5d65f16
 _Answer = TypeVar("_Answer")
 
@@ -165,46 +218,6 @@ class _Run:
         rows, cols = self.matrix.row_labels, self.matrix.col_labels
         return i, j, value, rows and rows[i], cols and cols[j]
 
-# %% ../nbs/02_find.ipynb #054453aa
-def find_safest_row(
-    A: Any,  # An array, nested lists, a frame, a store, or a `FunctionMatrix`
-    *,
-    row_player: RowPlayer | None = None,  # "min" (costs) or "max" (gains)
-    seed: Seed = None,  # Makes the work repeatable; it never changes an exact answer
-    executor: Executor | None = None,  # Workers to share a `FunctionMatrix`'s batches
-    check_all: bool = False,  # Read every entry, to be sure that none is missing
-    progress: bool = False,  # Show a running count of the entries read
-    max_reads: int | None = None,  # Read no more entries than this; at least m + n - 1
-) -> SafestLine | None:
-    """The row with the best worst case, or None if `A` is empty.
-
-    That is the row with the least maximum, or with `row_player="max"` the greatest
-    minimum. `col` is the most damaging reply, and `value` the entry there. Among equals
-    the first wins. If `max_reads` runs out, this is the best row read whole, `exact` is
-    False, and no row has a better worst case than `bound`.
-    """
-    run = _Run(A, row_player, seed, executor, False, progress)
-    return _safest(run, "row", check_all, max_reads)
-
-# %% ../nbs/02_find.ipynb #12ec7904
-def find_safest_column(
-    A: Any,  # An array, nested lists, a frame, a store, or a `FunctionMatrix`
-    *,
-    row_player: RowPlayer | None = None,  # The column player does the opposite
-    seed: Seed = None,  # Makes the work repeatable; it never changes an exact answer
-    executor: Executor | None = None,  # Workers to share a `FunctionMatrix`'s batches
-    check_all: bool = False,  # Read every entry, to be sure that none is missing
-    progress: bool = False,  # Show a running count of the entries read
-    max_reads: int | None = None,  # Read no more entries than this; at least m + n - 1
-) -> SafestLine | None:
-    """The column with the best worst case, or None if `A` is empty.
-
-    That is the column with the greatest minimum, or with `row_player="max"` the least
-    maximum. `row` is the most damaging reply. Otherwise as `find_safest_row`.
-    """
-    run = _Run(A, row_player, seed, executor, False, progress)
-    return _safest(run, "column", check_all, max_reads)
-
 # %% ../nbs/02_find.ipynb #94b65f9c
 def _check_budget(max_reads: Any, m: int, n: int, check_all: bool) -> None:
     if not _is_natural(max_reads) or isinstance(max_reads, bool):
@@ -234,16 +247,3 @@ def _safest(
     if (line := run(solve)) is None:
         return None
     return SafestLine(*run.located(*line), line.exact, line.bound, side)
-
-# %% ../nbs/02_find.ipynb #95fbad96
-def trace(
-    A: Any,  # Any matrix that the finders accept
-    *,
-    row_player: RowPlayer | None = None,  # As for `find_strict_saddlepoint`
-    method: str = "auto",  # The algorithm to watch
-    seed: Seed = None,  # Makes the steps repeatable
-) -> tuple[Saddlepoint | None, list[Step]]:
-    "The answer of `find_strict_saddlepoint`, and the steps that led to it."
-    steps: list[Step] = []
-    run = _Run(A, row_player, seed)
-    return run.labelled(run(strict_method(method), observer=steps.append)), steps

@@ -66,8 +66,8 @@ class _Search(_Worst):
         return int(rows[self.order.best(self.lo[rows])])
 
     def answer(self) -> SafestLine:
-        assert (i := self.champion) is not None
-        live = self.contenders(self.live)
+        i, live = self.champion, self.contenders(self.live)
+        assert i is not None
         bound = self.lo[self.leader(live) if len(live) else i]
         cell = i, int(self.reply[i]), self.lo[i]
         return SafestLine(*cell, exact=not len(live), bound=bound)
