@@ -81,7 +81,6 @@ def open_lab(folder: str | os.PathLike[str] = "saddlepoint-book") -> None:
     if find_spec("jupyterlab") is None:
         raise ImportError(f"the lab needs JupyterLab: run {_INSTALL}")
     print(copied := copy_book(folder), flush=True)
-    root = copied.folder.resolve()
-    import_module("jupyterlab.labapp").main(
-        [f"--ServerApp.root_dir={root}", str(root / "nbs/lab.ipynb")]
-    )
+    root = f"--ServerApp.root_dir={copied.folder.resolve()}"
+    start = "--LabApp.default_url=/lab/tree/nbs/lab.ipynb"
+    import_module("jupyterlab.labapp").main([root, start])

@@ -118,6 +118,13 @@ def test_solver_shows_an_upload_in_place_of_the_old_table():
     assert table.text.value == "7"
 
 
+def test_a_menu_that_is_reset_says_detect():
+    panel = widgets.solve_my_matrix("1,5;2\n3;4")
+    panel.table.reading["decimal"].value = ","
+    panel.touch(1, "7")
+    assert panel.table.reading["decimal"].label == "detect"
+
+
 def test_solver_charts_a_large_table():
     panel = widgets.solve_my_matrix("\n".join(["1 " * 30, "2 " * 30]))
     assert "30 tied saddlepoints" in panel.message.value
@@ -152,7 +159,7 @@ def test_stepper_counts_the_real_run(method):
 
 def test_stepper_follows_its_controls():
     panel = widgets.step_through(step=3)
-    assert panel.board.step == 3
+    assert (panel.board.step, panel.versus.label) == (3, "nothing")
     panel.chooser.cols.value, panel.chooser.family.value = 70, "duel"
     assert (panel.board.scene.shape, panel.board.step) == ((12, 70), 1)
     assert "game of timing" in panel.message.value

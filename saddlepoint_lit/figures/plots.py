@@ -121,7 +121,8 @@ _SHADES = LinearSegmentedColormap.from_list("entries", ["#FFFBF0", "#C9A86A"])
 def _paint(ax: Axes, image: Any, shape: tuple[int, int], **style: Any) -> None:
     extent = (-0.5, shape[1] - 0.5, shape[0] - 0.5, -0.5)
     # With fewer pixels than cells, taking the nearest could lose a whole line.
-    is_crowded = any(np.greater(image.shape[::-1], 0.9 * ax.bbox.size))
+    (m, n), box = image.shape, ax.bbox
+    is_crowded = m > 0.9 * box.height or n > 0.9 * box.width
     blend = "antialiased" if is_crowded else "nearest"
     ax.imshow(image, extent=extent, aspect="auto", interpolation=blend, **style)
 

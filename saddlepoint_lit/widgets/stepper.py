@@ -17,7 +17,14 @@ from ..figures.replay import replay_scene
 from ..find import convention, trace
 from ..matrix.adapt import as_matrix
 from ..matrix.base import RowPlayer
-from .panel import Controls, Panel, control, paragraph, row
+from saddlepoint_lit.widgets.panel import (
+    Controls,
+    Panel,
+    choose,
+    control,
+    paragraph,
+    row,
+)
 from .table import TableBox
 
 # %% ../../nbs/widgets/stepper.ipynb #6afe68cf
@@ -117,7 +124,8 @@ class _Stepper(Panel):
         super().__init__("stepper")
         others = [("nothing", None), *zip(METHODS, METHODS)]
         self.method = control(w.Dropdown, "Method", options=METHODS, value=method)
-        self.versus = control(w.Dropdown, "Compare with", options=others, value=versus)
+        self.versus = control(w.Dropdown, "Compare with", options=others)
+        choose(self.versus, versus)
         family, shape, seed = choice
         self.chooser = _Chooser(family, shape, seed, self.run)
         self.lanes = _Lane(self.board), _Lane(Board())

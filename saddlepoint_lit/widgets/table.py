@@ -18,7 +18,7 @@ from ..files.options import Options
 from ..files.read import from_content
 from ..matrix.base import Matrix
 from ..matrix.stored import StoredMatrix
-from .panel import Controls, button, control, row
+from .panel import Controls, button, choose, control, row
 
 # %% ../../nbs/widgets/table.ipynb #8522fe56
 def _reading_controls() -> dict[str, Any]:
@@ -98,7 +98,7 @@ class _Layout(Controls):
     def set(self, values: dict[Any, Any]) -> None:
         with self.quietly():
             for item, value in values.items():
-                item.value = value
+                choose(item, value)
 
     def replace(self, source: _Source, values: dict[Any, Any]) -> None:
         kept = self.text, self.convention, *self.defaults
