@@ -40,9 +40,8 @@ class _Lines:
     def witnesses(self) -> Index:
         "For each line, a position at which its bound was seen."
         if log := self._backlog:
-            lines, across, values = (
-                map(np.concatenate, zip(*log)) if log[1:] else log[0]
-            )
+            joined = map(np.concatenate, zip(*log)) if log[1:] else log[0]
+            lines, across, values = joined
             best = (~self.beats(self.bound[lines], values)).nonzero()[0]
             self._witness[lines[best]] = across[best]
             self._backlog, self._backlog_size = [], 0

@@ -32,10 +32,8 @@ class ThroughReader:
             values = self._reader.cells(*(i, np.full(len(i), j))[:: self._turn])
             name = "glance" if isinstance(rows, slice) and len(i) < m else "column"
         elif isinstance(index, slice):
-            values, name = (
-                self._block(slice(*index.indices(m)), slice(0, n)),
-                "rows first",
-            )
+            rows = slice(*index.indices(m))
+            values, name = self._block(rows, slice(0, n)), "rows first"
         else:
             values, name = self._block(slice(index, index + 1), slice(0, n))[0], "row"
         self._reader.report(name, vertical=self._turn == -1)
