@@ -1478,8 +1478,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                        'saddlepoint_lit/widgets/panel.py'),
                                                'saddlepoint_lit.widgets.panel.button': ( 'nbs/widgets/panel.html#button',
                                                                                          'saddlepoint_lit/widgets/panel.py'),
-                                               'saddlepoint_lit.widgets.panel.choose': ( 'nbs/widgets/panel.html#choose',
-                                                                                         'saddlepoint_lit/widgets/panel.py'),
                                                'saddlepoint_lit.widgets.panel.control': ( 'nbs/widgets/panel.html#control',
                                                                                           'saddlepoint_lit/widgets/panel.py'),
                                                'saddlepoint_lit.widgets.panel.drawing': ( 'nbs/widgets/panel.html#drawing',

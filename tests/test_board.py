@@ -219,9 +219,10 @@ def test_a_plot_marks_the_safest_lines(shape, player):
     ensured = A[i, B[i].argmax()], A[B[:, j].argmin(), j]
     ax = Figure(figure_size(shape)).subplots()
     plot_matrix(A, ax=ax, row_player=player, first=1)
+    row, column = (f"it guarantees at {w} {x}." for w, x in zip(words, ensured))
     assert [text.get_text() for text in ax.texts[-3:]] == [
-        f"The safest row is {i + 1}: it ensures at {words[0]} {ensured[0]}.",
-        f"The safest column is {j + 1}: it ensures at {words[1]} {ensured[1]}.",
+        f"The safest row is {i + 1}: {row}",
+        f"The safest column is {j + 1}: {column}",
         f"The value of the mixed game lies between {min(ensured)} and {max(ensured)}.",
     ]
     row, column = ax.patches

@@ -33,7 +33,7 @@
 
 const SHADES = 10;
 const PAUSE = 1400;
-const STATES = ["excused", "out", "active", "proof", "safest-row", "safest-col"];
+const STATES = ["out", "active", "proof", "safest-row", "safest-col"];
 /** @type {Line} */
 const UNTOUCHED = ["", -1, -1, ""];
 /** @type {Record<string, [number, number]>} */
@@ -238,10 +238,17 @@ class Picture {
       path.style.setProperty("--height", `${k / (SHADES - 1)}`);
       return path;
     });
-    /** @param {string} kind */
-    const stripesOf = (kind) =>
-      this.lines.flatMap(([state], line) => (state === kind ? this.stripe(line) : []));
-    const stripes = STATES.map((kind) => this.path(kind, stripesOf(kind)));
+    /** The lines of one kind, among a range of them. @param {string} kind */
+    const stripesOf = (kind, from = 0, to = this.lines.length) =>
+      this.path(
+        kind,
+        this.lines
+          .slice(from, to)
+          .flatMap(([state], k) => (state === kind ? this.stripe(from + k) : [])),
+      );
+    // Rows and columns are dimmed apart, so a row still shows when every column is dim.
+    const stripes = [stripesOf("excused", 0, this.m), stripesOf("excused", this.m)];
+    stripes.push(...STATES.map((kind) => stripesOf(kind)));
     const dots = this.scene.written ? [] : fresh.map((cell) => this.square(cell));
     this.paint.replaceChildren(
       ...shaded,

@@ -289,7 +289,7 @@ def tell_safest(safest: Safest, first: int) -> list[str]:
         name = f"{k + first:,}" if label is None else as_text(label, 30)
         limit = f"{'at most' if line.value == high else 'at least'} {write(line.value)}"
         found = "" if line.exact else " so far"
-        told.append(f"The safest {line.side}{found} is {name}: it ensures {limit}.")
+        told.append(f"The safest {line.side}{found} is {name}: it guarantees {limit}.")
     if isinstance(low, Number | np.bool_) and not isinstance(low, np.timedelta64):
         between = f"between {write(low)} and {write(high)}"
         told.append(f"The value of the mixed game lies {between}.")

@@ -29,14 +29,6 @@ def control(kind: Any, description: str, width: str = "230px", **options: Any) -
     )
 
 
-def choose(item: Any, value: Any) -> None:
-    "Set a control. A menu would go blank on None, where we mean its first choice."
-    if value is None:
-        item.index = 0
-    else:
-        item.value = value
-
-
 def row(*controls: Any, align: str = "center") -> w.HBox:
     layout = {"flex_flow": "row wrap", "grid_gap": "2px 14px", "align_items": align}
     return w.HBox(controls, layout=layout)

@@ -95,7 +95,7 @@ class _Solver(Panel):
                 _scene(self.matrix, self.table.convention.value, cell)
             )
         try:
-            decimal = self.table.reading["decimal"].value
+            decimal = self.table.reading["decimal"].value or None
             self.table.use(with_entry(self.matrix, cell, text, decimal))
         except ValueError as error:
             self.say(f"The cell is unchanged: {error}.", problem=True)

@@ -17,14 +17,7 @@ from ..figures.replay import replay_scene
 from ..find import convention, trace
 from ..matrix.adapt import as_matrix
 from ..matrix.base import RowPlayer
-from saddlepoint_lit.widgets.panel import (
-    Controls,
-    Panel,
-    choose,
-    control,
-    paragraph,
-    row,
-)
+from .panel import Controls, Panel, control, paragraph, row
 from .table import TableBox
 
 # %% ../../nbs/widgets/stepper.ipynb #6afe68cf
@@ -104,9 +97,9 @@ class _Lane(w.VBox):
         self.summary, self.board = w.HTML(), board
         super().__init__([self.summary, board], layout={"flex": "1 1 400px"})
 
-    def run(self, A: Any, row_player: RowPlayer, method: str | None, seed: int) -> None:
+    def run(self, A: Any, row_player: RowPlayer, method: str, seed: int) -> None:
         self.layout.display = None if method else "none"
-        if method is None:
+        if not method:
             return
         answer, steps = trace(A, row_player=row_player, method=method, seed=seed)
         scene = replay_scene(A, steps, answer, row_player == "max")
@@ -120,12 +113,11 @@ class _Lane(w.VBox):
 
 # %% ../../nbs/widgets/stepper.ipynb #d9065568
 class _Stepper(Panel):
-    def __init__(self, method: str, versus: str | None, *choice: Any) -> None:
+    def __init__(self, method: str, versus: str, *choice: Any) -> None:
         super().__init__("stepper")
-        others = [("nothing", None), *zip(METHODS, METHODS)]
+        others = [("nothing", ""), *zip(METHODS, METHODS)]
         self.method = control(w.Dropdown, "Method", options=METHODS, value=method)
-        self.versus = control(w.Dropdown, "Compare with", options=others)
-        choose(self.versus, versus)
+        self.versus = control(w.Dropdown, "Compare with", options=others, value=versus)
         family, shape, seed = choice
         self.chooser = _Chooser(family, shape, seed, self.run)
         self.lanes = _Lane(self.board), _Lane(Board())
@@ -173,7 +165,7 @@ def step_through(
     shape = families.function(family, shape).shape
     if 0 in shape:
         raise ValueError(f"the matrix must not be empty, but its shape is {shape}")
-    panel = _Stepper(method, versus, family, shape, seed)
+    panel = _Stepper(method, versus or "", family, shape, seed)
     if A is None:
         panel.run()
     else:

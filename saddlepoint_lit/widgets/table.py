@@ -18,12 +18,12 @@ from ..files.options import Options
 from ..files.read import from_content
 from ..matrix.base import Matrix
 from ..matrix.stored import StoredMatrix
-from .panel import Controls, button, choose, control, row
+from .panel import Controls, button, control, row
 
 # %% ../../nbs/widgets/table.ipynb #8522fe56
 def _reading_controls() -> dict[str, Any]:
     def menu(label: str, choices: dict[str, Any]) -> w.Dropdown:
-        options = [("detect", None), *choices.items()]
+        options = [("detect", ""), *choices.items()]  # None would blank the menu
         return control(w.Dropdown, label, "180px", options=options)
 
     is_label = {"labels": True, "payoffs": False}
@@ -98,7 +98,7 @@ class _Layout(Controls):
     def set(self, values: dict[Any, Any]) -> None:
         with self.quietly():
             for item, value in values.items():
-                choose(item, value)
+                item.value = value
 
     def replace(self, source: _Source, values: dict[Any, Any]) -> None:
         kept = self.text, self.convention, *self.defaults
