@@ -173,9 +173,9 @@ class SafestLine(_LabelledCell):
     """A safest row or column, with the most damaging reply to it. It unpacks, and
     compares, as `(row, col, value)`."""
 
-    exact: bool
-    bound: Any
-    side: str
+    exact: bool = True
+    bound: Any = None
+    side: str = "row"
 
     def __new__(
         cls,

@@ -57,10 +57,10 @@ def _pair(
         passed = a + b - len(few) - len(many)
 
 # %% ../../nbs/53_race.ipynb #eeb40977
-def _movable(bounds: Bounds, side: Side, line: int, opponents: Index) -> Index:
-    "Those `opponents` whose bound would move on meeting the bound of `line`."
-    theirs = bounds.across(side).bound[opponents]
-    return opponents.compress(side.beats(theirs, side.bound[line, ...]))
+def _movable(bounds: Bounds, side: Side, line: int, rivals: Index) -> Index:
+    "Those `rivals` whose bound would move on meeting the bound of `line`."
+    theirs = bounds.across(side).bound[rivals]
+    return rivals.compress(side.beats(theirs, side.bound[line, ...]))
 
 
 def _knock_out(
@@ -68,15 +68,15 @@ def _knock_out(
 ) -> int:
     "The line of `field` that best withstands ever more samples."
     favourite, samples = side.strongest(field)[0], 1
-    opponents = _movable(bounds, side, favourite, bounds.across(side).live)
-    while len(field) >= 8 and samples < len(opponents):
+    rivals = _movable(bounds, side, favourite, bounds.across(side).live)
+    while len(field) >= 8 and samples < len(rivals):
         field = side.strongest(field, len(field) // 4)
-        samples = min(len(opponents), max(2 * samples, grain // len(field)))
-        if samples == len(opponents):
-            across = cycle(opponents, 0, len(field) * samples)
+        samples = min(len(rivals), max(2 * samples, grain // len(field)))
+        if samples == len(rivals):
+            across = cycle(rivals, 0, len(field) * samples)
         else:
-            draws = rng.random(len(field) * samples) * len(opponents)
-            across = opponents[draws.astype(np.intp)]
+            draws = rng.random(len(field) * samples) * len(rivals)
+            across = rivals[draws.astype(np.intp)]
         bounds.read(side, field.repeat(samples), across)
         bounds.reader.report("knock-out", lines=field, vertical=not side.is_rows)
     return side.strongest(field)[0]
@@ -90,15 +90,15 @@ def _sweep(
     grain: int,
     rng: np.random.Generator,
 ) -> None:
-    "Read `line` against the opponents that it can move, until it passes t."
-    opponents = _movable(bounds, side, line, bounds.across(side).live)
+    "Read `line` against the rivals that it can move, until it passes t."
+    rivals = _movable(bounds, side, line, bounds.across(side).live)
     vertical = not side.is_rows
-    if len(opponents) > 2 * grain:
-        opponents = np.concatenate([opponents[k::31] for k in rng.permutation(31)])
-    for chunk in spans(len(opponents), first=2 * grain, growth=3):
+    if len(rivals) > 2 * grain:
+        rivals = np.concatenate([rivals[k::31] for k in rng.permutation(31)])
+    for chunk in spans(len(rivals), first=2 * grain, growth=3):
         if not len(_behind(side, np.array([line]), t)):
             return
-        if len(across := _movable(bounds, side, line, opponents[chunk])):
+        if len(across := _movable(bounds, side, line, rivals[chunk])):
             bounds.read(side, np.full(len(across), line), across)
             bounds.reader.report("sweep", t=t[()], lines=[line], vertical=vertical)
 

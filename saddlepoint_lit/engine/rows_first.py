@@ -148,7 +148,7 @@ def _run(reader: Reader, seed: Seed) -> tuple[Saddlepoint | None, _Bounds | None
 
 
 def _rows_are_cheap(m: int, n: int, lie_together: bool) -> bool:
-    "Against the grain, an entry costs about thirty times as much."
+    "An entry costs about thirty times as much if its line does not lie together."
     return n < 30 * m if lie_together else m >= 30 * n
 
 # %% ../../nbs/56_rows_first.ipynb #e5e3948d
@@ -170,7 +170,7 @@ def rows_first_all(reader: Reader, seed: Seed) -> Saddlepoints:
 
 # %% ../../nbs/56_rows_first.ipynb #54aed741
 def settle(array: Entries, maximises: bool) -> tuple[bool, Saddlepoint | None]:
-    "Did the opening settle this contiguous array? If so, its only saddlepoint."
+    "Did rows first settle this contiguous array? If so, its only saddlepoint."
     m, n = (A := array.T if maximises else array).shape
     by_rows = _rows_are_cheap(m, n, A.flags.c_contiguous)
     try:

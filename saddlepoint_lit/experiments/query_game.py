@@ -120,7 +120,7 @@ def row_by_row(oracle: Oracle, rng: np.random.Generator) -> int | None:
 
 
 def light_then_heavy(oracle: Oracle, rng: np.random.Generator) -> int | None:
-    "Read a tenth of every row, which keeps it light; then finish the rows one by one."
+    "Read every row until it turns heavy, at a tenth; then finish the rows one by one."
     parts = np.split(np.arange(oracle.n), [-(-oracle.n // 10)])
     tasks = ((row, cols) for cols in parts for row in range(oracle.n))
     return _search_rows(oracle, tasks)
