@@ -20,7 +20,7 @@ website:
   page-navigation: true
   sidebar:
     style: docked
-    collapse-level: 2
+    collapse-level: 1
     contents:
       - section: Start here
         contents:

@@ -553,6 +553,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'saddlepoint_lit/figures/plots.py'),
                                                'saddlepoint_lit.figures.plots.outline_proof': ( 'nbs/figures/plots.html#outline_proof',
                                                                                                 'saddlepoint_lit/figures/plots.py'),
+                                               'saddlepoint_lit.figures.plots.outline_safest': ( 'nbs/figures/plots.html#outline_safest',
+                                                                                                 'saddlepoint_lit/figures/plots.py'),
                                                'saddlepoint_lit.figures.plots.plot_cells': ( 'nbs/figures/plots.html#plot_cells',
                                                                                              'saddlepoint_lit/figures/plots.py'),
                                                'saddlepoint_lit.figures.plots.plot_matrix': ( 'nbs/figures/plots.html#plot_matrix',

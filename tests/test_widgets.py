@@ -12,6 +12,7 @@ import saddlepoint_lit as sp
 from saddlepoint_lit import widgets
 from saddlepoint_lit.experiments.scaling import Run, plot_scaling
 from saddlepoint_lit.figures.plots import as_ranks
+from saddlepoint_lit.figures.scene import draw_still
 from saddlepoint_lit.widgets.stepper import METHODS
 
 GAME = b'NFG 1 R "" { "A" "B" } { 2 2 } 3 -3 4 -4 1 -1 5 -5'
@@ -68,6 +69,8 @@ def test_solver_marks_the_lines_that_the_finders_name(player):
         assert f"between {low} and {high}." in panel.message.value
         found += 1
     assert found > 10
+    panel.table.use(sp.StoredMatrix([[4, 1, 3], [2, 6, 5]]))
+    assert len(draw_still(panel.board.scene, 1).axes[0].patches) == 2
 
 
 def test_solver_keeps_bad_input_and_the_last_picture():

@@ -32,6 +32,7 @@ PAGE_SCRIPT = (
 _HEAD = (
     '<!doctype html><meta charset="utf-8"><title>A matrix</title>'
     '<meta name="viewport" content="width=device-width">'
+    '<meta name="color-scheme" content="light dark">'
 )
 
 

@@ -296,15 +296,18 @@ def tell_safest(safest: Safest, first: int) -> list[str]:
     return told
 
 # %% ../../nbs/figures/plots.ipynb #75b23552
-def _show_safest(ax: Axes, safest: Safest, first: int) -> None:
+def outline_safest(ax: Axes, i: int, j: int) -> None:
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
-    i, j = safest[0].row, safest[1].col
     for box, color in [
         (((left, i - 0.5), right - left, 1), COLORS["row"]),
         (((j - 0.5, top), 1, bottom - top), COLORS["col"]),
     ]:
         outline = Rectangle(*box, fill=False, ec=color, lw=2, zorder=3, clip_on=False)
         ax.add_patch(outline)
+
+
+def _show_safest(ax: Axes, safest: Safest, first: int) -> None:
+    outline_safest(ax, safest[0].row, safest[1].col)
     above: Any = ax.xaxis.label
     style: dict[str, Any] = {"ha": "center", "va": "top", "parse_math": False}
     style |= {"xytext": (0, -3), "textcoords": "offset points", "fontsize": 9}

@@ -20,6 +20,7 @@ from saddlepoint_lit.figures.plots import (
     as_text,
     figure_size,
     outline_proof,
+    outline_safest,
     plot_cells,
     writer,
 )
@@ -153,6 +154,8 @@ def draw_still(scene: Scene, step: int) -> Figure:
     )
     if "saddle" in marks:
         outline_proof(ax, scene.shape, *marks["saddle"])
+    if safest := [k for k, line in enumerate(lines) if "safest" in line.state]:
+        outline_safest(ax, safest[0], safest[1] - m)
     caption = textwrap.fill(frame.caption, int(14 * figure.get_figwidth()))
     figure.supxlabel(caption, fontsize=9, parse_math=False)
     return figure

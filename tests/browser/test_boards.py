@@ -52,9 +52,8 @@ def test_stepping_by_mouse_and_keyboard(visit, tmp_path):
 @pytest.mark.parametrize("size", [12, 120])
 def test_touch_on_a_dark_phone(visit, tmp_path, size):
     ranks = (100 * sp.families.stored("planted", size)).astype(int)
-    page = visit(play(ranks, step=-2), width=400, has_touch=True)
-    page.add_style_tag(content="body { background: #111; color: rgb(238, 238, 238) }")
-    expect(page.locator(".sp-cells")).to_have_css("color", "rgb(238, 238, 238)")
+    page = visit(play(ranks, step=-2), 400, has_touch=True, color_scheme="dark")
+    expect(page.locator(".sp-cells")).to_have_css("color", "rgb(255, 255, 255)")
     page.locator(".sp-cells").tap(position={"x": 1, "y": 1})
     expect(page.locator(".sp-note")).to_contain_text("Row 1, column 1: ")
     page.get_by_role("button", name="Next").tap()
