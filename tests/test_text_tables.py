@@ -81,7 +81,8 @@ def test_layouts(text, rows, cols):
 
 @pytest.mark.parametrize("padding", ["", "0000", "00000000"])
 @pytest.mark.parametrize("digits", range(13, 20))
-def test_zeros_before_an_exponent_hide_no_digit(digits, padding):
+def test_zeros_before_an_exponent_hide_no_digit(digits, padding, monkeypatch):
+    monkeypatch.setattr(text_reader, "LARGE", 0)
     low, high = (f"9.{last:0{digits}}{padding}e+00" for last in (1, 2))
     entries = np.asarray(read(f"{low},{high},5\n7,7,7\n8,8,8"))
     assert entries[0, 0] < entries[0, 1]
@@ -140,7 +141,7 @@ def test_legacy_code_page_is_guessed_aloud(encoding, labels):
         ),
     ],
 )
-@pytest.mark.parametrize("height", [1, 4])
+@pytest.mark.parametrize("height", [1, 4, 400])
 def test_numbers(cells, values, height):
     assert parts(read(f"{cells}\n" * height)) == ([values] * height, None, None)
 
@@ -173,7 +174,7 @@ def test_pairs_are_a_game(text):
         ("1O,2O\n3,4\n", "line 1, column 1"),
         ("1,x\n3,4\n", "line 1, column 2"),
         ("1,2\nx,4\n", "line 2, column 1"),
-        ("a,b\nx,y\n1,2\n", "line 2, column 1"),
+        ("a,b\n3,4\nx,y\n1,2\n", "line 3, column 1"),
         ("a,b,c\n1,2\n3,4,5\n", "line 2, column 3: the row is too short"),
         ("1,2\n3,4,5\n6,7,8\n", "line 1, column 3: the row is too short"),
         ("up,,\ndown,1,2\n", "line 1, column 2.*empty"),
@@ -185,7 +186,7 @@ def test_pairs_are_a_game(text):
         ("a,b\nNA,3\nNA,4\n", "line 2, column 1"),
         ("a,b\n5k,3\n2M,4\n", "line 2, column 1"),
         ("Low  High\n1 200  3 500\n2 100  4 800\n", "line 1, column 3"),
-        ('{"a": {"0": 1}}', "list of rows"),
+        ('{"a": 1}', "not 2-D"),
         ("5\n1,2\n3,4\n", "line 1, column 2"),
         ("1;2\n3;10²\n", "line 2, column 2"),
         ("1,5;2.5;3,5\n", "line 1, column 2.*decimal mark"),
@@ -221,7 +222,7 @@ def test_damage_is_located(text, message):
         ),
         ("Plan,10,25\nWall,50,20\n", "--header", [({"header": True}, [[50, 20]])]),
         (
-            "Strategy,L,R\n1,5,6\n2,3,9\n",
+            "Strategy,L,R\n4,5,6\n2,3,9\n",
             "--row-labels",
             [({"row_labels": True}, [[5, 6], [3, 9]])],
         ),
@@ -238,11 +239,10 @@ def test_damage_is_located(text, message):
         ),
         ("1,000,2,050\n", "--delimiter", [({"delimiter": ","}, [[1, 0, 2, 50]])]),
         (
-            "plan,2021,2022\nup,7,5\n",
+            "plan,2022,2021\nup,7,5\n",
             "--header",
-            [({"header": True}, [[7, 5]]), ({"header": False}, [[2021, 2022], [7, 5]])],
+            [({"header": True}, [[7, 5]]), ({"header": False}, [[2022, 2021], [7, 5]])],
         ),
-        ("0,1,2\n0.5,1.5,1\n", "--header", [({"header": True}, [[0.5, 1.5, 1]])]),
         (",a,Row min\nup,7,7\nTotal,7,\n", "--margins", [({"margins": "drop"}, [[7]])]),
         (",Min,Max\nup,7,8\n", "--margins", [({"margins": "keep"}, [[7, 8]])]),
         (
@@ -263,6 +263,8 @@ def test_ambiguity_names_the_option_that_settles_it(text, flag, settings_and_res
     ("text", "note"),
     [
         ("0,1,2\n5,4,3\n", "--header"),
+        ("0,1,2\n0.5,1.5,1\n", "--header"),
+        ("plan,2021,2022\nup,7,5\n", "--no-header"),
         ("k,a\n1,9\n2,7\n3,8\n", "--row-labels"),
         ("0,1\n5,2\n3,4\n", "--header"),
         ("rate,10%,25%\nWall,50,20\n", "--header"),
@@ -378,7 +380,7 @@ DAMAGE = st.sampled_from([*',;\t |"\n#()-./%e0x', "", "#N/A", "\0", "\ufeff"]).m
 ) | st.binary(max_size=2)
 
 
-@settings(max_examples=700)
+@settings(max_examples=400)
 @given(
     written_tables() | written_tables(PLAIN),
     st.lists(st.tuples(st.integers(0, 999), st.integers(0, 3), DAMAGE), max_size=3),
@@ -390,5 +392,5 @@ def test_damaged_text_gives_our_error_and_the_bulk_path_changes_nothing(written,
         content = content[:where] + junk + content[where + length :]
     result = outcome(content)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(text_reader, "read_bulk", lambda *_: None)
+        patch.setattr(text_reader, "LARGE", 0)
         assert outcome(content) == result

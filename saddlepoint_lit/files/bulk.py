@@ -5,153 +5,157 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/files/bulk.ipynb #a28954b9
+# %% ../../nbs/files/bulk.ipynb #c6f5b148
 import csv
-import re
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from .labels import find_labels, is_margin
+from .body import find_body
+from .doubts import settle
+from .labels import Row, Table, tabulate
 from .numbers import could_be_pairs, decimal_mark
 from .options import Options
 from ..matrix.entries import Entries
 from ..matrix.stored import StoredMatrix
 
-# %% ../../nbs/files/bulk.ipynb #dcc65d30
-_SHAPES = bytes.maketrans(b"123456789", b"000000000")
+# %% ../../nbs/files/bulk.ipynb #945f4221
+def _require(condition: Any) -> None:
+    if not condition:
+        raise ValueError("this table is for the general reader")
 
 
+def _bands(lines: list[str], joint: str) -> Iterator[str]:
+    "The lines, joined into strings that are long but fit the cache."
+    step = 1 + 2**18 // (1 + len(lines[0]))
+    return (joint.join(lines[k : k + step]) for k in range(0, len(lines), step))
+
+
+_SHAPES = bytes.maketrans(b"123456789E", b"000000000e")
+
+# %% ../../nbs/files/bulk.ipynb #ddbe1758
 def _kept_apart(floats: Entries, lines: list[str], split: str | None) -> bool:
-    "Do equal floats all come from equal numbers?"
     ordered = np.sort(floats, axis=None)
-    is_repeat = ordered[1:] == ordered[:-1]
-    if not (repeats := int(is_repeat.sum())):
+    if not len(repeats := ordered[1:][ordered[1:] == ordered[:-1]]):
         return True
-    count = floats.size - repeats
-    if repeats < 30:  # only a few rows need a second look
-        rows = np.flatnonzero(np.isin(floats, ordered[1:][is_repeat]).any(axis=1))
+    count = floats.size - len(repeats)
+    if len(repeats) < 30:  # only a few rows need a second look
+        rows = np.flatnonzero(np.isin(floats, repeats).any(axis=1))
         lines, count = [lines[row] for row in rows], len(np.unique(floats[rows]))
     texts: set[str] = set()
-    for line in lines:
-        texts.update(line.split(split))
+    for band in _bands(lines, split or " "):
+        texts.update(band.split(split))
     return count == len(texts) or count == len(set(map(Decimal, texts)))
 
-
-def _plain_numbers(lines: list[str], delimiter: str) -> Entries | None:
+# %% ../../nbs/files/bulk.ipynb #8a96abf5
+def _plain_numbers(lines: list[str], delimiter: str) -> Entries:
     "The numbers in `lines`, if machine types hold them faithfully."
-    split, allowed = (
-        None if delimiter == " " else delimiter,
-        b"0123456789+-.eE " + delimiter.encode(),
-    )
-    is_decimal = is_long = False
-    for line in map(str.encode, lines):
-        if line.translate(None, allowed):
-            return None
-        is_decimal = is_decimal or b"." in line or b"e" in line or b"E" in line
-        # Floats keep 15 digits apart. Zeros before an exponent, with which np.savetxt
-        # pads, add none.
-        is_long = is_long or b"0" * 16 in line.replace(b"0000e", b"e").translate(
-            _SHAPES, b"."
+    split, is_decimal, is_long = delimiter.strip(" ") or None, False, False
+    for band in map(str.encode, _bands(lines, " ")):
+        _require(not band.translate(None, b"0123456789+-.eE " + delimiter.encode()))
+        if has_exponent := b"e" in band or b"E" in band:
+            band = band.replace(b"0000e", b"e")  # np.savetxt's padding adds no digit
+        is_decimal = is_decimal or has_exponent or b"." in band
+        shapes = band.translate(_SHAPES, b".") if is_decimal else b""
+        _require(b"0" * 200 not in shapes and not (has_exponent and b"e-000" in shapes))
+        is_long = is_long or b"0" * 16 in shapes
+    dtype, limit = (float, 2**53) if is_decimal else (np.int64, 2**63)
+    entries = np.loadtxt(lines, dtype, delimiter=split, comments=None, ndmin=2)
+    _require(-limit < entries.min().item() and entries.max().item() < limit)
+    _require(not is_long or _kept_apart(entries, lines, split))
+    return entries
+
+# %% ../../nbs/files/bulk.ipynb #227133b3
+def _with_points(lines: list[str], delimiter: str, options: Options) -> list[str]:
+    if delimiter == "," and not options.decimal:
+        return lines
+    marks = {m for band in _bands(lines, "") for m in ".," if m in band} - {delimiter}
+    sample = [cell.strip() for cell in lines[-1].split(delimiter, 200)[:200]]
+    mark = decimal_mark(sample, options, ";" if delimiter == "\t" else delimiter)
+    is_sure = options.decimal or mark in "".join(sample)
+    _require(not marks or (marks == {mark} and is_sure and not could_be_pairs(sample)))
+    return "\n".join(lines).replace(",", ".").split("\n") if "," in marks else lines
+
+# %% ../../nbs/files/bulk.ipynb #4e4502b4
+def _may_be_long(table: Table) -> bool:
+    (m, n), labels = table.cells.shape, table.row_labels
+    if n != 3 and (n != 2 or not labels):
+        return False
+    columns: Any = [labels, table.cells[:, 0], table.cells[:, 1]][n - 2 : n]
+    a, b = (key[: 50 + 5 * math.isqrt(m)] for key in columns)
+    if len(set(zip(a, b))) < len(a) - 2 or len(set(a)) * len(set(b)) > 2 * m:
+        return False
+    sizes = (len(set(k) if isinstance(k, list) else np.unique(k)) for k in columns)
+    return 0.75 <= math.prod(sizes) / m <= 1.34
+
+# %% ../../nbs/files/bulk.ipynb #b84c1555
+Split = Callable[[list[str], str], list[Row]]
+
+
+def _corner(lines: list[str], delimiter: str, options: Options, split: Split) -> Table:
+    head = [line[:400] for line in lines[: options.skip_lines + 12]]
+    head = [line.rpartition(delimiter)[0] if line[399:] else line for line in head]
+    rows = [Row(row.line, row.cells[:8]) for row in split(head, delimiter)]
+    return find_body(tabulate(rows, options), options)
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _cut_labels(lines: list[str], delimiter: str) -> tuple[list[str], list[str]]:
+    lines = list(map(str.lstrip, lines)) if delimiter == " " else lines
+    labels = [line.partition(delimiter)[0] for line in lines]
+    rest = [line[len(label) + 1 :] for label, line in zip(labels, lines)]
+    if '"' in (joined := "".join(labels)):
+        labels = [label for [label] in _records(labels, delimiter)]
+    return labels if joined.isalnum() else list(map(str.strip, labels)), rest
+
+# %% ../../nbs/files/bulk.ipynb #dadf9bce
+def _bulk(lines: list[str], delimiter: str, options: Options, split: Split) -> Table:
+    body = _corner(lines, delimiter, options, split)
+    top, left, names = body.lines[0] - 1, body.columns[0] - 1, None
+    end = next(k for k in range(len(lines), 0, -1) if lines[k - 1])
+    step = 1 if any(islice(lines, top + 1, end, 2)) else 2  # 2 if double spaced
+    data = lines[top:end:step]
+    labels, data = _cut_labels(data, delimiter) if left else (None, data)
+    _require(left < 2 and all(data) and all(labels or ()))
+    entries = _plain_numbers(_with_points(data, delimiter, options), delimiter)
+    n = entries.shape[1]
+    if body.col_labels:
+        [names] = _records(
+            [next(filter(None, lines[:top][::-1])).strip(" ")], delimiter
         )
-    if not is_decimal:
-        integers = np.loadtxt(lines, np.int64, delimiter=split, comments=None, ndmin=2)
-        return integers if integers.min() > -(2**63) else None
-    floats = np.loadtxt(lines, float, delimiter=split, comments=None, ndmin=2)
-    if max(floats.max(), -floats.min()) >= 2**53:
-        return None
-    # a zero, or nearly, may be a number that underflowed
-    for row, values in enumerate(floats):
-        if len(tiny := np.flatnonzero(abs(values) < 1e-300)) and (
-            is_long or "e-" in lines[row].lower()
-        ):
-            cells = lines[row].split(split, tiny[-1] + 1)
-            if any(Decimal(text) != 0 for text in {cells[k] for k in tiny}):
-                return None
-    return floats if not is_long or _kept_apart(floats, lines, split) else None
+        names = list(map(str.strip, names[left and len(names) > n :]))
+    numbers = np.arange(top, end, step) + 1, np.arange(n) + left + 1
+    table = Table(entries, *numbers, labels, names)
+    for whole, part in (table, body), (table.T, body.T):
+        mine, theirs = whole.row_labels or [], part.row_labels or []
+        _require(len(whole.lines) == len(whole.cells) and bool(mine) == bool(theirs))
+        _require(len(mine) in (0, len(whole.lines)) and mine[: len(theirs)] == theirs)
+    return table
 
-
-def _bulk(lines: list[str], delimiter: str, options: Options) -> StoredMatrix | None:
-    top = [
-        cell.strip()
-        for cell in next(
-            csv.reader(
-                [lines[0].strip(" ")],
-                delimiter=delimiter,
-                skipinitialspace=True,
-                strict=True,
-            )
-        )
-    ]
-    below = [line.lstrip(" ") for line in lines[1:]]
-    firsts = [line[: line.index(delimiter)] for line in below]
-    left = [top[0], *(re.sub(r'^"([^"]*)"$', r"\1", cell).strip() for cell in firsts)]
-    if (
-        len(top) < 3
-        or "" in top[1:]
-        or any(cell == "" or '"' in cell for cell in left[1:])
-    ):
-        return None
-    bottom = [
-        cell.strip()
-        for cell in lines[-1].split(None if delimiter == " " else delimiter)
-    ]
-    header, labelled = find_labels(top, left, bottom, options)
-    row_labels, col_labels = (
-        left[header:] if labelled else None,
-        top[labelled:] if header else None,
-    )
-    if (
-        options.margins
-        or any(map(is_margin, [*(row_labels or []), *(col_labels or [])]))
-        or could_be_pairs(bottom[1:])
-    ):
-        return None
-    body = (
-        [line[len(first) + 1 :] for first, line in zip(firsts, below)]
-        if labelled
-        else lines[1:]
-    )
-    if not all(body):
-        return None
-    body = body if header else [delimiter.join(top[labelled:]), *body]
-
-    if delimiter != "," or options.decimal:
-        point, comma = (
-            any(mark in line for line in body) and mark != delimiter for mark in ".,"
-        )
-        sample = [cell.strip() for cell in body[-1].split(delimiter)]
-        mark = decimal_mark(sample, options, ";" if delimiter == "\t" else delimiter)
-        if comma and not point and mark == ",":
-            body = [line.replace(",", ".") for line in body]
-        elif comma or (
-            point
-            and (
-                mark == ","
-                or not (options.decimal or any("." in cell for cell in sample))
-            )
-        ):
-            return None
-    entries = _plain_numbers(body, delimiter)
-    if entries is None or entries.shape != (len(body), len(top) - labelled):
-        return None
-    return StoredMatrix(entries, row_labels=row_labels, col_labels=col_labels)
-
-
+# %% ../../nbs/files/bulk.ipynb #0868c0fa
 def read_bulk(
-    lines: list[str], delimiter: str, options: Options
+    lines: list[str], delimiter: str, options: Options, split: Split
 ) -> StoredMatrix | None:
-    "The table in these lines, which have no comments or blanks, if it is a clean one."
+    "The table in these lines, if it is a clean one. `split` cuts lines into cells."
     trial = replace(options, notes=[])
     try:
-        table = (
-            _bulk(lines, delimiter, trial)
-            if len(lines) > 2 and not options.cells and delimiter in ",;\t "
-            else None
-        )
+        _require(not options.cells and delimiter in ",;\t ")
+        table = _bulk(lines, delimiter, trial, split)
+        # a note about the corner alone would name the wrong range
+        _require("--cells" not in "".join(trial.notes) and not _may_be_long(table))
     except (ValueError, ArithmeticError, csv.Error):
         return None
-    if table is not None:
-        options.notes += trial.notes
-    return table
+    kept = settle(table, table.cells, trial)
+    is_cut = kept.cells.size < table.cells.size and kept.cells.dtype == float
+    if is_cut and not (kept.cells % 1).any():
+        return None  # the payoffs themselves may be integers
+    options.notes += trial.notes
+    return kept.matrix()

@@ -18,46 +18,32 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "mac_roman",
-    "cp850",
-    "cp932",
-    "gb18030",
-    "cp949",
-    "big5",
-]
+
+# %% ../../nbs/files/decoding.ipynb #67e6262c
+_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 mac_roman cp850 cp932 gb18030 cp949 big5"
 
 
-def _guess(data: bytes, options: Options) -> str:
+_NOT_WESTERN = re.compile(
+    r"""[^\0-\x7f\xa0’“”«»–—…€£]{3}       # three accents in a row: another alphabet
+    | [a-z] [À-ÞŒŠŽŸ]                     # a capital within a word
+    | [a-zA-Z] [‚ƒ„†‡ˆ‰‹›˜¡¢¤¦¨¬¯¸¹]      # a symbol where a letter should be
+    | [a-z] [£¥§±³¼½¾¿] [a-z] | [‚ƒ†‡ˆ¤¨] [a-z] | \ufffd
+    """,
+    re.X,
+)
+
+
+def _guess(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[
-        :20_000
-    ]
-    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
-    plausible = {name for match in matches for name in match.could_be_from_charset}
-    # A few accents among Latin letters fit almost any code page; then the commonest is
-    # the best bet.
-    letters = [c for c in sample.decode("latin-1") if c.isalpha()]
-    mostly_ascii = 2 * sum(map(str.isascii, letters)) >= len(letters)
-    best = matches.best()
-    encoding = (
-        "cp1252"
-        if best is None or (mostly_ascii and "cp1252" in plausible)
-        else best.encoding
-    )
-    options.notes.append(
-        f"the text is not UTF-8, and was read as {encoding}; if labels look wrong, "
-        "pass e.g. "
-        f"{option('encoding', 'cp1250')}"
-    )
-    return encoding
+    lines = (line for line in data.splitlines() if not line.isascii())
+    sample = b"\n".join(lines)[:20_000]
+    if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES.split()).best()
+    return best.encoding if best else "cp1252"
 
-
+# %% ../../nbs/files/decoding.ipynb #5e73d52a
 def tidy(text: str) -> str:
     "Plain newlines, and no byte-order mark or Markdown code fence round the text."
     text = text.lstrip("\ufeff").rstrip("\x1a")
@@ -71,29 +57,26 @@ def _is_damaged_utf8(data: bytes) -> bool:
     text = data[: 2**20].decode(errors="replace")
     return len(re.findall("[^\0-\x7f]", text)) > 4 * text.count("\ufffd")
 
-
+# %% ../../nbs/files/decoding.ipynb #56e66e8f
 def decode(data: bytes, options: Options) -> str:
-    encoding = options.encoding or next(
-        (name for mark, name in _MARKS.items() if data.startswith(mark)), None
-    )
-    if encoding is None and b"\0" in (start := data[:4096]):
-        encoding = (
-            "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
-        )
+    marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
+    encoding, start = options.encoding or next(marked, None), data[:4096]
+    advice = f"name its encoding, as with {option('encoding', 'cp1250')}"
+    if encoding is None and b"\0" in start:
+        is_big_endian = start[::2].count(0) > start[1::2].count(0)
+        encoding = "utf-16-be" if is_big_endian else "utf-16-le"
         if 8 * start.count(0) < len(start):
             raise ValueError("it holds NUL bytes, so it is not text")
     try:
         try:
-            text = data.decode(encoding or "utf-8")
+            return tidy(data.decode(encoding or "utf-8"))
         except UnicodeDecodeError:
             if encoding or data.startswith(codecs.BOM_UTF8) or _is_damaged_utf8(data):
                 raise
-            text = data.decode(_guess(data, options))
+        guess = f"the text is not UTF-8, and was read as {(encoding := _guess(data))}"
+        options.notes.append(f"{guess}; if labels look wrong, {advice}")
+        return tidy(data.decode(encoding))
     except LookupError:
         raise ValueError(f"there is no text encoding {encoding!r}") from None
     except UnicodeError as error:
-        raise ValueError(
-            f"it is not valid text ({error}); name its encoding, as with "
-            f"{option('encoding', 'cp1250')}"
-        ) from None
-    return tidy(text)
+        raise ValueError(f"it is not valid text ({error}); {advice}") from None

@@ -19,54 +19,44 @@ from .options import Options
 from ..matrix.stored import StoredMatrix
 
 # %% ../../nbs/files/nfg.ipynb #ebb35175
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}"]|[^\s,{}"]+', re.S)
+
+# %% ../../nbs/files/nfg.ipynb #346b7f89
 class _Tokens:
-    """Quoted strings, braces and bare words, with one token of look-ahead. Commas are
-    white space."""
+    "The tokens of a text, with one of look-ahead. Commas are white space."
 
     def __init__(self, text: str) -> None:
-        self._matches, self._text = (
-            re.finditer(r'"(?:[^"\\]|\\.)*+"|[{}"]|[^\s,{}"]+', text, re.S),
-            text,
-        )
-        self._match = next(self._matches, None)
+        self._matches, self._text = _TOKEN.finditer(text), text
+        self._advance()
 
-    @property
-    def ahead(self) -> str:
-        return self._match[0] if self._match else ""
+    def _advance(self) -> None:
+        match = next(self._matches, None)
+        self.ahead = match[0] if match else ""
+        self._at = match.start() if match else len(self._text)
 
     def error(self, expected: str) -> ValueError:
-        line = (
-            self._text.count(
-                "\n", 0, self._match.start() if self._match else len(self._text)
-            )
-            + 1
-        )
-        return ValueError(
-            f"line {line}: expected {expected}, but found "
-            f"{repr(self.ahead[:30]) if self.ahead else 'the end'}"
-        )
+        line = self._text.count("\n", 0, self._at) + 1
+        found = repr(self.ahead[:30]) if self.ahead else "the end"
+        return ValueError(f"line {line}: expected {expected}, but found {found}")
 
-    def take(self, pattern: str, expected: str) -> str:
+    def take(self, pattern: str, expected: str = "") -> str:
         if not re.fullmatch(pattern, token := self.ahead, re.S):
-            raise self.error(expected)
-        self._match = next(self._matches, None)
+            raise self.error(expected or repr(pattern))
+        self._advance()
         return token
-
-    def skip(self, token: str) -> None:
-        self.take(re.escape(token), repr(token))
 
     def string(self) -> str:
         return re.sub(r'\\(["\\])', r"\1", self.take('".*"', "a quoted name")[1:-1])
 
     def names(self) -> list[str]:
-        self.skip("{")
+        self.take("{")
         names = []
         while self.ahead != "}":
             names.append(self.string())
-        self.skip("}")
+        self.take("}")
         return names
 
-    def payoffs(self, until: str) -> list[Number]:
+    def payoffs(self, until: str, count: int, noun: str) -> list[Number]:
         numbers = []
         while self.ahead != until:
             try:
@@ -76,36 +66,25 @@ class _Tokens:
             if number is None:
                 raise self.error("a number")
             numbers.append(number)
-            self._match = next(self._matches, None)
+            self._advance()
+        if len(numbers) != count:
+            excess = "many" if len(numbers) > count else "few"
+            raise ValueError(f"it has too {excess} {noun}: {len(numbers)}, not {count}")
         return numbers
 
-
+# %% ../../nbs/files/nfg.ipynb #9b71ea83
 def _outcome_payoffs(tokens: _Tokens, cells: int) -> list[Number]:
     outcomes: list[list[Number]] = [[0, 0]]
-    tokens.skip("{")
+    tokens.take("{")
     while tokens.ahead != "}":
-        tokens.skip("{")
+        tokens.take("{")
         tokens.string()
-        outcomes.append(tokens.payoffs(until="}"))
-        if (count := len(outcomes[-1])) != 2:
-            raise ValueError(
-                f"outcome {len(outcomes) - 1} has too "
-                f"{'many' if count > 2 else 'few'} payoffs: {count}, not 2"
-            )
-        tokens.skip("}")
-    tokens.skip("}")
-    chosen = tokens.payoffs(until="")
-    if len(chosen) != cells:
-        raise ValueError(
-            f"it has too {'many' if len(chosen) > cells else 'few'} outcome numbers: "
-            f"{len(chosen):,} for "
-            f"{cells:,} cells"
-        )
-    for k in chosen:
+        outcomes.append(tokens.payoffs("}", 2, f"payoffs in outcome {len(outcomes)}"))
+        tokens.take("}")
+    tokens.take("}")
+    for k in (chosen := tokens.payoffs("", cells, "outcome numbers")):
         if not (isinstance(k, int) and 0 <= k < len(outcomes)):
-            raise ValueError(
-                f"it refers to outcome {k}, but defines {len(outcomes) - 1}"
-            )
+            raise ValueError(f"it refers to outcome {k}, which it does not define")
     return [payoff for k in chosen for payoff in outcomes[int(k)]]
 
 
@@ -115,45 +94,21 @@ def read_nfg(text: str, options: Options) -> StoredMatrix:
         tokens.take(pattern, "the heading NFG 1 R")
     tokens.string()
     if (players := len(tokens.names())) != 2:
-        raise ValueError(
-            f"the game is not two-player: it has {players} players, and a matrix "
-            "needs two"
-        )
-    tokens.skip("{")
+        raise ValueError(f"the game is not two-player: it has {players} players")
+    tokens.take("{")
     names = [tokens.names(), tokens.names()] if tokens.ahead == "{" else None
-    m, n = (
-        map(len, names)
-        if names
-        else (
-            int(tokens.take("[0-9]{1,30}", "a number of strategies")) for _ in range(2)
-        )
-    )
-    tokens.skip("}")
+    sizes = (int(tokens.take("[0-9]{1,30}", "a number of strategies")) for _ in "mn")
+    m, n = map(len, names) if names else sizes
+    tokens.take("}")
     options.check_cells(max(m, n, m * n))
     if tokens.ahead.startswith('"'):
         tokens.string()
-
-    payoffs = (
-        _outcome_payoffs(tokens, m * n)
-        if tokens.ahead == "{"
-        else tokens.payoffs(until="")
-    )
-    if len(payoffs) != 2 * m * n:
-        raise ValueError(
-            f"it has too {'many' if len(payoffs) > 2 * m * n else 'few'} payoffs: "
-            f"{len(payoffs):,}, where "
-            f"{m} x {n} needs {2 * m * n:,}"
-        )
+    if tokens.ahead == "{":
+        payoffs = _outcome_payoffs(tokens, m * n)
+    else:
+        payoffs = tokens.payoffs("", 2 * m * n, "payoffs")
     if differs := constant_sum(zip(payoffs[::2], payoffs[1::2])):
-        col, row = divmod(differs[0], m)
-        raise ValueError(
-            f"the game is not constant-sum: see row {row + 1}, column {col + 1}; "
-            f"{differs[1]}"
-        )
-    row_labels, col_labels = names or (None, None)
-    return StoredMatrix(
-        number_array(payoffs[::2], (n, m)).T,
-        row_labels=row_labels,
-        col_labels=col_labels,
-        row_player="max",
-    )
+        where = f"row {differs[0] % m + 1}, column {differs[0] // m + 1}"
+        raise ValueError(f"the game is not constant-sum: see {where}; {differs[1]}")
+    entries, (rows, cols) = number_array(payoffs[::2], (n, m)).T, names or (None, None)
+    return StoredMatrix(entries, row_labels=rows, col_labels=cols, row_player="max")

@@ -44,7 +44,7 @@ def map_npy(path: Path) -> StoredMatrix:
         entries = npy.open_memmap(path, mode="r")
     return StoredMatrix(entries)
 
-
+# %% ../../nbs/files/npy.ipynb #1baa9f38
 def _load(stream: IO[bytes], options: Options) -> StoredMatrix:
     cells, size = _declared(stream)
     options.check_cells(cells)

@@ -27,7 +27,7 @@ _SPELLINGS = str.maketrans(
     "−–‐‑\u00a0\u202f\u2009’⁄０１２３４５６７８９．－", "----   '/0123456789.-"
 )
 _PLAIN = re.compile(r"[+-]?[0-9]{1,18}(\.[0-9]{1,30})?([eE][+-]?[0-9]{1,2})?")
-_FRACTION = re.compile(r"(?:([0-9]+) )?([0-9]+) ?/ ?(0*[1-9][0-9]*)")
+_FRACTION = re.compile(r"(?:([0-9]+) )?([0-9]+) ?//? ?(0*[1-9][0-9]*)")
 _DECIMAL = {
     mark: re.compile(
         # Whole part: plain, grouped in threes, or grouped as in India.
@@ -49,46 +49,60 @@ def _unsigned(text: str, mark: str, percent: bool) -> Number | None:
     if len(text) > MAX_DIGITS and text[0].isdigit():
         raise TooLarge(f"has more than the limit of {MAX_DIGITS} digits")
     if match := _FRACTION.fullmatch(text):
-        return (int(match[1] or 0) + Fraction(int(match[2]), int(match[3]))) / (
-            100 if percent else 1
-        )
-    if (
-        not (match := _DECIMAL[mark].fullmatch(text))
-        or not (match[1] or match[3])
-        or mark in match[1]
-    ):
+        whole, above, below = map(int, match.groups("0"))
+        return (whole + Fraction(above, below)) / (100 if percent else 1)
+    match = _DECIMAL[mark].fullmatch(text)
+    if not match or not (match[1] or match[3]) or mark in match[1]:
         return None
-    whole, decimals, exponent = re.sub("[^0-9]", "", match[1]), match[3], match[4]
+    digits, decimals, exponent = re.sub("[^0-9]", "", match[1]), match[3], match[4]
     if decimals is None and exponent is None and not percent:
-        return int(whole)
+        return int(digits)
     if len(text) > MAX_DIGITS or abs(int(exponent or 0)) > MAX_DIGITS:
         raise TooLarge(f"has an exponent beyond the limit of ±{MAX_DIGITS}")
-    return Decimal(f"{whole}.{decimals or ''}e{int(exponent or 0) - 2 * percent}")
+    return Decimal(f"{digits}.{decimals or ''}e{int(exponent or 0) - 2 * percent}")
 
-
+# %% ../../nbs/files/numbers.ipynb #86e46d3c
 def parse_number(text: str, mark: str = ".") -> Number | None:
     "The number that `text` spells when `mark` is the decimal mark, or None."
     if (plain := _PLAIN.fullmatch(text)) and (mark == "." or not plain[1]):
         return Decimal(text) if plain[1] or plain[2] else int(text)
-    text = text.translate(_SPELLINGS)
+    text = text.translate(_SPELLINGS).strip("*†")
     if symbol := CURRENCY.search(text):
         before, after = text[: symbol.start()], text[symbol.end() :]
         if re.search("[0-9.,]", before) and re.search("[0-9]", after):
             return None
-        text = before.strip() + after.strip()
+        if (text := before.strip() + after.strip()) in ("-", "—"):
+            return 0
     text, percents = re.subn(r" ?%(?=\)?$)", "", text.strip())
-    signed = re.fullmatch(r"\((.+)\)|-(.+)|(.+)-|\+?(.+)", text)
-    number = (
-        None
-        if signed is None
-        else _unsigned(signed[signed.lastindex or 0].strip(), mark, bool(percents))
-    )
-    if number is None or signed is None or signed[4]:
+    # three ways to write a negative number, and then a positive one
+    if not (signed := re.fullmatch(r"\((.+)\)|-(.+)|(.+)-|\+?(.+)", text)):
+        return None
+    number = _unsigned(signed[signed.lastindex or 0].strip(), mark, bool(percents))
+    if number is None or signed[4]:
         return number
     # a Decimal's minus would round
     return number.copy_negate() if isinstance(number, Decimal) else -number
 
 # %% ../../nbs/files/numbers.ipynb #55ead8f3
+def approximate(cell: Number | str | None, marks: str = ".,") -> float:
+    "The nearest float, by the first decimal mark that gives one, or else NaN."
+    try:
+        for mark in marks:
+            number = parse_number(cell, mark) if isinstance(cell, str) else cell
+            if number is not None:
+                return float(number)
+    except (TooLarge, OverflowError):
+        return math.inf
+    return math.nan
+
+
+def is_number(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text)) or not math.isnan(approximate(text))
+
+
+_DOLLARS = re.compile(r"[-−(]*(US|[AC])?[$£¥₹€] *[-−(]*\d+,")  # a symbol, then 4,000
+
+
 def decimal_mark(texts: Iterable[str], options: Options, delimiter: str = "") -> str:
     "The mark under which the most `texts` are numbers."
     if options.decimal:
@@ -98,85 +112,63 @@ def decimal_mark(texts: Iterable[str], options: Options, delimiter: str = "") ->
         if "," not in text and "." not in text:
             unmarked = True
             continue
-        try:
-            by_point, by_comma = parse_number(text, "."), parse_number(text, ",")
-        except TooLarge:  # reported later, with its cell
-            continue
-        if by_point is not None and by_comma is not None:
+        marks = [mark for mark in ".," if math.isfinite(approximate(text, mark))]
+        if len(marks) == 2 and not _DOLLARS.match(text):
             doubtful.append(text)
-        elif by_point is not None or by_comma is not None:
-            votes["." if by_comma is None else ","] += 1
-            if max(votes.values()) >= 1000:
+        elif marks:
+            votes[marks[0]] += 1
+            if votes[marks[0]] >= 1000:
                 break
     if doubtful and not any(votes.values()):
         example = next((text for text in doubtful if "," in text), doubtful[0])
-        readings = (
-            f"{example!r} could be {parse_number(example, '.')} or "
-            f"{parse_number(example, ',')}"
-        )
+        by_point, by_comma = (parse_number(example, mark) for mark in ".,")
+        doubt = f"{example!r} could be {by_point} or {by_comma}"
         if "," in example or delimiter == ";":
-            raise ValueError(f"{readings}; pass {option('decimal', '.', ',')}")
+            raise ValueError(f"{doubt}; pass {option('decimal', '.', ',')}")
         if delimiter == "\t" and unmarked:
-            options.notes.append(
-                f"{readings}, and was read as the first; for the second pass "
-                f"{option('decimal', ',')}"
-            )
+            other = f"for the second pass {option('decimal', ',')}"
+            options.notes.append(f"{doubt}, and was read as the first; {other}")
     return "," if votes[","] > votes["."] else "."
 
 # %% ../../nbs/files/numbers.ipynb #99c62535
 def _floats_are_faithful(distinct: set[Number]) -> bool:
     floats = set()
     for number in distinct:
-        if isinstance(number, Fraction):
-            return False
-        nearest = float(Decimal(number))
-        if (
-            isinstance(number, int) or nearest == 0 or math.isinf(nearest)
-        ) and nearest != number:
+        nearest = approximate(number)
+        must_be_exact = isinstance(number, int) or nearest == 0 or math.isinf(nearest)
+        if isinstance(number, Fraction) or (must_be_exact and nearest != number):
             return False
         floats.add(nearest)
     return len(floats) == len(distinct)
 
 
-def number_array(numbers: list[Number], shape: tuple[int, int]) -> Entries:
-    """The numbers, given row by row, in the quickest type that keeps them apart and in
-    order."""
-    numbers = [
-        int(x) if isinstance(x, Fraction) and x.denominator == 1 else x for x in numbers
-    ]
-    entries, distinct = (
-        np.fromiter(numbers, object, len(numbers)).reshape(shape),
-        set(numbers),
-    )
+def number_array(found: list[Number], shape: tuple[int, ...]) -> Entries:
+    "The numbers, row by row, in the quickest type that keeps them apart and in order."
+    numbers = [int(x) if isinstance(x, Fraction) and x == int(x) else x for x in found]
+    entries = np.fromiter(numbers, object, len(numbers)).reshape(shape)
     if all(isinstance(number, int) for number in numbers):
-        return (
-            entries.astype(np.int64)
-            if all(abs(int(number)) < 2**63 for number in distinct)
-            else entries
-        )
-    return entries.astype(float) if _floats_are_faithful(distinct) else entries
+        fits = all(-(2**63) < number < 2**63 for number in set(numbers))
+        return entries.astype(np.int64) if fits else entries
+    return entries.astype(float) if _floats_are_faithful(set(numbers)) else entries
 
-
-def could_be_pairs(cells: Sequence[object]) -> bool:
-    """Are these all like 3,7 and 4,6: decimals with a comma, or else pairs of payoffs
-    with one sum?"""
-    if not all(re.fullmatch(r"-?[0-9]{1,9},[0-9]{1,9}", str(cell)) for cell in cells):
+# %% ../../nbs/files/numbers.ipynb #32618fc9
+def could_be_pairs(cells: Sequence[object], mark: str = ",") -> bool:
+    "Are these all like 3,7 and 4,6: numbers, or else different pairs with one sum?"
+    pair = re.compile(f"-?[0-9]{{1,9}}{mark}[0-9]{{1,9}}")
+    if not all(pair.fullmatch(str(cell)) for cell in cells):
         return False
-    return len({sum(map(int, str(cell).split(","))) for cell in cells}) == 1
+    return len({sum(map(int, str(c).split(mark))) for c in cells}) == 1 < len({*cells})
 
 
-def constant_sum(pairs: Iterable[tuple[Number, Number]]) -> tuple[int, str] | None:
-    """None if all the pairs have one sum; else the position of the first that differs,
-    and how."""
-    first = None
-    for position, pair in enumerate(pairs):
-        if any(isinstance(x, Decimal) and x.is_infinite() for x in pair):
-            return position, "an infinite payoff has no sum"
+def constant_sum(pairs: Iterable[Sequence[Number]]) -> tuple[int, str] | None:
+    "None if the pairs have one sum; else the place of the first that differs, and how."
+    for k, pair in enumerate(pairs):
+        if math.inf in pair or -math.inf in pair:
+            return k, "an infinite payoff has no sum"
         total = Fraction(pair[0]) + Fraction(pair[1])
-        if first is not None and total != first:
-            return (
-                position,
-                f"the payoffs sum to {total} there, and to {first} in the first cell",
-            )
-        first = total
+        size = sum(abs(Fraction(x)) for x in pair if isinstance(x, Decimal | float))
+        if k == 0:
+            first, first_size = total, size
+        elif abs(total - first) * 10**14 > size + first_size:
+            return k, f"the payoffs sum to {total} there, but to {first} at first"
     return None

@@ -13,8 +13,7 @@ from datetime import datetime, timedelta
 from itertools import product
 from xml.etree.ElementTree import Element
 
-from .grid import UNCALCULATED
-from .labels import Cell
+from .labels import UNCALCULATED, Cell
 from .numbers import parse_number
 from .options import Options, damaged, missing_extra
 from saddlepoint_lit.files.workbook import (

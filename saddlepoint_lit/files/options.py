@@ -23,22 +23,32 @@ MAX_CELLS = 25_000_000
 
 def option(name: str, *values: Any) -> str:
     "An option as both Python and the command spell it."
-    flag = name.replace("_", "-")
-    flags = [
-        f"--{'no-' * (not value)}{flag}"
-        if isinstance(value, bool)
-        else f"--{flag} {value!r}"
-        for value in values
-    ]
-    return " or ".join(
-        f"{name}={value!r} ({flag})" for value, flag in zip(values, flags)
-    )
 
+    def flag(value: Any) -> str:
+        if isinstance(value, bool):
+            return f"--{'no-' * (not value)}{name.replace('_', '-')}"
+        shown = value if re.fullmatch(r"[\w:]+", str(value), re.A) else repr(value)
+        return f"--{name.replace('_', '-')} {shown}"
 
+    return " or ".join(f"{name}={value!r} ({flag(value)})" for value in values)
+
+# %% ../../nbs/files/options.ipynb #e244228f
 class OverLimit(ValueError):
     "A file is larger than `max_cells` allows."
 
+    def __str__(self) -> str:
+        advice = "raise max_cells (--max-cells)"
+        return f"it holds more than the limit of {self.args[0]}; {advice}"
 
+
+_CHOICES = {
+    "header": (True, False),
+    "row_labels": (True, False),
+    "margins": ("drop", "keep"),
+    "decimal": (".", ","),
+}
+
+# %% ../../nbs/files/options.ipynb #b48e432a
 @dataclass
 class Options:
     "The keywords of `read_matrix`, and the notes made while reading."
@@ -56,54 +66,41 @@ class Options:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        choices = {
-            "header": (True, False),
-            "row_labels": (True, False),
-            "margins": ("drop", "keep"),
-            "decimal": (".", ","),
-        }
-        for name, allowed in choices.items():
-            if (value := getattr(self, name)) is not None and (
-                type(value),
-                value,
-            ) not in [(type(a), a) for a in allowed]:
-                raise ValueError(
-                    f"{name} must be {allowed[0]!r}, {allowed[1]!r} or None, not "
-                    f"{getattr(self, name)!r}"
-                )
+        def require(name: str, holds: bool, wanted: str) -> None:
+            if not holds:
+                raise ValueError(f"{name} must be {wanted}, not {vars(self)[name]!r}")
+
+        for name, (a, b) in _CHOICES.items():
+            value = getattr(self, name)
+            is_known = isinstance(value, type(a) | None) and value in (a, b, None)
+            require(name, is_known, f"{a!r}, {b!r} or None")
         for name in "skip_lines", "max_cells":
-            if not isinstance(getattr(self, name), int) or getattr(self, name) < 0:
-                raise ValueError(
-                    f"{name} must be a whole number, not {getattr(self, name)!r}"
-                )
-        if self.delimiter is not None and (
-            len(self.delimiter) != 1 or self.delimiter in '"\r\n'
-        ):
-            raise ValueError(
-                "delimiter must be one character, and no quote or line end, not "
-                f"{self.delimiter!r}"
-            )
+            value = getattr(self, name)
+            require(name, isinstance(value, int) and value >= 0, "a whole number")
+        is_one = self.delimiter is None or bool(
+            re.fullmatch('[^"\r\n]', self.delimiter)
+        )
+        require("delimiter", is_one, "one character, and no quote or line end")
+        if self.cells is not None:
+            parse_range(self.cells)
 
     def check_cells(self, cells: int) -> None:
         if cells > self.max_cells:
-            raise OverLimit(
-                f"it has more than the limit of {self.max_cells:,} cells; raise "
-                "max_cells (--max-cells)"
-            )
-
-    @property
-    def max_bytes(self) -> int:
-        return 2**20 + 64 * self.max_cells
+            raise OverLimit(f"{self.max_cells:,} cells")
 
     def check_bytes(self, size: int) -> None:
-        if size > self.max_bytes:
-            raise OverLimit(
-                f"it holds more than the limit of {self.max_bytes:,} bytes; raise "
-                "max_cells (--max-cells)"
-            )
+        if size > (limit := 2**20 + 64 * self.max_cells):
+            raise OverLimit(f"{limit:,} bytes")
+
+# %% ../../nbs/files/options.ipynb #55c3fe5f
+def range_name(top: int, left: int, bottom: int, right: int) -> str:
+    def letters(k: int) -> str:
+        return letters((k - 1) // 26) + chr(65 + (k - 1) % 26) if k else ""
+
+    return f"{letters(left)}{top}:{letters(right)}{bottom}"
 
 
-def parse_range(text: str) -> tuple[int, int, int, int]:
+def parse_range(text: str | None) -> tuple[int, int, int, int]:
     "The first line, first column, last line and last column of a range like B3:E5."
     corner = r"\$?([A-Z]{1,5})\$?([1-9][0-9]{0,9})"  # letters, then digits
     if not (match := re.fullmatch(f"{corner}:{corner}", str(text).strip().upper())):
@@ -115,38 +112,32 @@ def parse_range(text: str) -> tuple[int, int, int, int]:
     )
     return top, left, bottom, right
 
-
+# %% ../../nbs/files/options.ipynb #93810555
 def choose(names: list[str], wanted: str | int | None, noun: str) -> str:
     "One of several sheets or arrays, by name or by position from 0."
     listed = ", ".join(map(repr, names))
     if not names:
         raise ValueError("it holds no table")
     if wanted is None and len(names) > 1:
-        raise ValueError(
-            f"it has several {noun}s ({listed}); choose one, as with "
-            f"{option('sheet', names[0])}"
-        )
+        advice = f"choose one, as with {option('sheet', names[0])}"
+        raise ValueError(f"it has several {noun}s ({listed}); {advice}")
     if wanted in names:
         return str(wanted)
     if isinstance(wanted, str) or not 0 <= (wanted or 0) < len(names):
-        raise ValueError(
-            f"it has no {noun} {wanted!r} that holds anything; there are {listed}"
-        )
+        raise ValueError(f"it has no {noun} {wanted!r}; there are {listed}")
     return names[wanted or 0]
 
 
 @contextmanager
 def damaged(kind: str) -> Iterator[None]:
-    """Libraries raise all manner of exceptions on a damaged file. Turn them into one
-    clear error."""
+    "Turn whatever a library raises on a damaged file into one clear error."
     try:
         yield
     except OverLimit:
         raise
     except Exception as error:
-        raise ValueError(
-            f"it is not a {kind} that can be read ({error or type(error).__name__})"
-        ) from None
+        cause = str(error) or type(error).__name__
+        raise ValueError(f"it is not a {kind} that can be read ({cause})") from None
 
 
 def missing_extra(package: str, extra: str) -> ImportError:

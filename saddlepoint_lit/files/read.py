@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from .decoding import decode, tidy
-from .json_lists import read_json
+from .json_lists import from_lists, read_json
 from .nfg import read_nfg
 from .npy import map_npy, read_npy, read_npz
 from .ods import read_ods
@@ -27,6 +27,7 @@ from saddlepoint_lit.files.options import (
     damaged,
     option,
 )
+from .printed import latex, literals
 from .text import read_text
 from .xls import read_xls
 from .xlsx import read_xlsx
@@ -41,12 +42,13 @@ _REFUSED = {
     b"\x89HDF": "an HDF5 file; open it with h5py, and pass the dataset",
 }
 
-
+# %% ../../nbs/files/read.ipynb #2527c6ad
 _GRID = "cells", "header", "row_labels", "skip_lines", "margins", "decimal"
 _APPLIES = {
     "a text table": (*_GRID, "delimiter", "encoding"),
     "a workbook": (*_GRID, "sheet"),
-    "JSON": (*_GRID, "encoding"),
+    "JSON": (*_GRID, "encoding", "sheet"),
+    "a printed matrix": (*_GRID, "encoding"),
     "a Gambit file": ("encoding",),
     "a .npz archive": ("sheet",),
     "a .npy file": (),
@@ -54,23 +56,24 @@ _APPLIES = {
 
 
 def _noting_unused(options: Options, kind: str) -> Options:
-    """`options`, with a note for each that was set but means nothing to this kind of
-    file."""
+    "`options`, with a note for each that was set but means nothing to this format."
     for name in *_GRID, "sheet", "delimiter", "encoding":
-        if name not in _APPLIES[kind] and (value := getattr(options, name)) != getattr(
-            Options, name
-        ):
-            options.notes.append(
-                f"{option(name, value)} does not apply to {kind}, and was ignored"
-            )
+        value = getattr(options, name)
+        if name not in _APPLIES[kind] and value != getattr(Options, name):
+            unused = f"{option(name, value)} does not apply to {kind}"
+            options.notes.append(f"{unused}, and was ignored")
     return options
 
-
+# %% ../../nbs/files/read.ipynb #cdba4579
 def _from_text(text: str, suffix: str, options: Options) -> StoredMatrix:
     if suffix == ".nfg" or re.match(r"\s*NFG\s+\d+\s+[RD]\s", text):
         return read_nfg(text, _noting_unused(options, "a Gambit file"))
     if suffix == ".json" or re.match(r"\s*(\[\s*[\[{]|\{\s*\")", text):
         return read_json(text, _noting_unused(options, "JSON"))
+    if options.delimiter is None and (tables := literals(text)):
+        return from_lists(tables, _noting_unused(options, "a printed matrix"))
+    if "\\" in text and (tables := latex(text)):
+        return from_lists(tables, _noting_unused(options, "a printed matrix"), False)
     return read_text(text, _noting_unused(options, "a text table"))
 
 
@@ -90,99 +93,65 @@ def from_content(content: bytes | str, name: str, options: Options) -> StoredMat
     if content.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".ods", ".npz"):
         with damaged(f"{suffix or 'zip'} file"):
             members = zipfile.ZipFile(io.BytesIO(content)).namelist()
-        reader = (
-            read_ods
-            if "content.xml" in members
-            else read_xlsx
-            if "[Content_Types].xml" in members
-            else read_npz
-        )
-        return reader(
-            content,
-            _noting_unused(
-                options, "a .npz archive" if reader is read_npz else "a workbook"
-            ),
-        )
+        for member, read in (
+            ("content.xml", read_ods),
+            ("[Content_Types].xml", read_xlsx),
+        ):
+            if member in members:
+                return read(content, _noting_unused(options, "a workbook"))
+        return read_npz(content, _noting_unused(options, "a .npz archive"))
     return _from_text(decode(content, options), suffix, options)
 
-
-def _from_stream(
-    stream: IO[Any], name: str, options: Options, expected: int = 0
-) -> StoredMatrix:
-    options.check_bytes(expected)
-    parts, size = [stream.read(max(expected, 2**24))], 0
+# %% ../../nbs/files/read.ipynb #a75fdee0
+def _from_stream(file: IO[Any], name: str, options: Options, size: int) -> StoredMatrix:
+    "`size` is the expected number of bytes, or 0."
+    options.check_bytes(size)
+    parts, size = [file.read(size or 2**24)], 0
     while parts[-1]:
         options.check_bytes(size := size + len(parts[-1]))
-        parts.append(stream.read(2**24))
+        parts.append(file.read(2**20))
     return from_content(parts[-1].join(parts[:-1]), name, options)
 
 
 def read_source(source: Any, options: Options) -> StoredMatrix:
-    """The matrix at a path, in an open file, or on standard input. Errors start with
-    the source's name."""
-    name = (
-        os.fsdecode(source)
-        if isinstance(source, str | bytes | os.PathLike)
-        else str(getattr(source, "name", "input"))
-    )
+    "The matrix at a path, in an open file, or on standard input."
+    is_path = isinstance(source, str | bytes | os.PathLike)
+    name = os.fsdecode(source) if is_path else str(getattr(source, "name", "input"))
+    if name == "-":
+        source, name = getattr(sys.stdin, "buffer", sys.stdin), "standard input"
     try:
-        if name == "-":
-            return _from_stream(
-                getattr(sys.stdin, "buffer", sys.stdin),
-                name := "standard input",
-                options,
-            )
         if hasattr(source, "read"):
-            return _from_stream(source, name, options)
-        with open(os.fspath(source), "rb") as stream:
-            if stream.seekable() and stream.peek(6).startswith(_NPY):
+            return _from_stream(source, name, options, 0)
+        with open(os.fspath(source), "rb") as file:
+            if file.seekable() and file.peek(6).startswith(_NPY):
                 _noting_unused(options, "a .npy file")
                 return map_npy(Path(name))
-            return _from_stream(
-                stream, name, options, os.fstat(stream.fileno()).st_size
-            )
+            return _from_stream(file, name, options, os.fstat(file.fileno()).st_size)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
 
 # %% ../../nbs/files/read.ipynb #14b1792f
 def read_matrix(
-    path: str
-    | os.PathLike[str]
-    | IO[Any],  # A path, an open file, or "-" for standard input
+    path: str | os.PathLike[str] | IO[Any],  # Or "-" for standard input
     *,
-    # A workbook's sheet, or an array of a .npz, by name or position from 0
-    sheet: str | int | None = None,
-    header: bool | None = None,  # Whether the first row holds labels; None detects it
-    # Whether the first column holds labels; None detects it
-    row_labels: bool | None = None,
     cells: str | None = None,  # Where the payoffs are, such as "B3:E5"
+    sheet: str | int | None = None,  # A sheet or array, by name or position from 0
+    header: bool | None = None,  # Whether the first row holds labels
+    row_labels: bool | None = None,  # Whether the first column holds labels
     skip_lines: int = 0,  # Lines to ignore at the top
-    margins: str
-    | None = None,  # "drop" or "keep" the lines with labels such as "Total"; None asks
-    delimiter: str
-    | None = None,  # One character; " " is any white space; None detects it
-    decimal: str | None = None,  # "." or ","; None detects it
-    encoding: str | None = None,  # None detects it
-    # Larger tables are refused; a memory-mapped .npy has no limit
-    max_cells: int = MAX_CELLS,
+    margins: str | None = None,  # "drop" or "keep" totals, row minima and the like
+    delimiter: str | None = None,  # One character; " " is any white space
+    decimal: str | None = None,  # "." or ","
+    encoding: str | None = None,  # Such as "cp1252"
+    max_cells: int = MAX_CELLS,  # Larger tables are refused, except a mapped .npy
 ) -> StoredMatrix:
-    """The matrix in a text table, workbook, .npy, .npz, JSON or Gambit .nfg file.
+    """The matrix in a text table, workbook, printed matrix, JSON, .npy, .npz or .nfg.
 
-    A bad file raises ValueError, naming the cause. A doubtful reading raises a
-    `ReadingNote` warning.
+    Whatever is left as None is detected. A bad file raises ValueError, naming the
+    cause. A doubtful reading raises a `ReadingNote` warning.
     """
-    options = Options(
-        sheet,
-        header,
-        row_labels,
-        skip_lines,
-        margins,
-        delimiter,
-        decimal,
-        encoding,
-        max_cells,
-        cells,
-    )
+    layout = sheet, header, row_labels, skip_lines, margins
+    options = Options(*layout, delimiter, decimal, encoding, max_cells, cells)
     matrix = read_source(path, options)
     for note in options.notes:
         warnings.warn(note, ReadingNote, stacklevel=2)

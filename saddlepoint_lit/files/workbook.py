@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from .grid import UNCALCULATED, Row, from_grid
-from .labels import Cell, is_payoff, is_word
+from .grid import from_grid
+from .labels import PAYOFF, UNCALCULATED, WORD, Cell, Row, kind
 from .options import Options, choose, damaged, option
 from ..matrix.stored import StoredMatrix
 
@@ -86,7 +86,7 @@ class Sheet:
             for line in lines[bisect_left(lines, top) : bisect_right(lines, bottom)]:
                 self.options.check_cells(covered := covered + len(columns))
                 beside = self.rows[line][: left - 1] + self.rows[line][right:]
-                spreads = is_word(shown) and any(cell != "" for cell in beside)
+                spreads = kind(shown) == WORD and any(cell != "" for cell in beside)
                 for column in columns:
                     self.put(line, column, shown if spreads else "")
             self.put(top, left, shown)
@@ -100,7 +100,7 @@ def check_archive(data: bytes, options: Options) -> None:
 
 def _holds_table(sheet: Sheet) -> bool:
     def counts(line: int, column: int) -> bool:
-        return (cell := sheet.get(line, column)) == UNCALCULATED or is_payoff(cell)
+        return (cell := sheet.get(line, column)) == UNCALCULATED or kind(cell) == PAYOFF
 
     return any(
         counts(line, k) and (counts(line + 1, k) or counts(line, k + 1))
@@ -122,7 +122,7 @@ def _choose_sheet(sheets: dict[str, Sheet], options: Options) -> str:
 # %% ../../nbs/files/workbook.ipynb #b7bf598f
 def _note_days(rows: list[Row], matrix: StoredMatrix, options: Options) -> None:
     labels = {*(matrix.row_labels or ()), *(matrix.col_labels or ())}
-    for line, cells in rows:
+    for line, cells, _ in rows:
         for column, cell in enumerate(cells, 1):
             if isinstance(cell, _Days) and str(cell) not in labels:
                 options.notes.append(
@@ -137,10 +137,8 @@ def _note_days(rows: list[Row], matrix: StoredMatrix, options: Options) -> None:
 def from_sheets(sheets: dict[str, Sheet], options: Options) -> StoredMatrix:
     sheet = sheets[name := _choose_sheet(sheets, options)]
     sheet.unmerge()
-    width = max(map(len, sheet.rows.values()), default=0)
-    options.check_cells(width * len(sheet.rows))
     rows = [
-        Row(line, cells + [""] * (width - len(cells)))
+        Row(line, cells, "")
         for line, cells in sorted(sheet.rows.items())
         if [str(cell)[:2] for cell in cells if cell != ""] != ["# "]
     ]

@@ -13,8 +13,7 @@ from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from .grid import UNCALCULATED
-from .labels import Cell
+from .labels import UNCALCULATED, Cell
 from .options import Options, damaged, missing_extra
 from saddlepoint_lit.files.workbook import (
     Sheet,

@@ -25,15 +25,15 @@ class Doubt(NamedTuple):
     lines: Sequence[int]
     kind: str  # "margins" or "labels"
     reason: str
-    named: bool  # a label says so
-    certain: bool  # every line's label says so, and arithmetic agrees
+    named: bool = False  # a label says so
+    certain: bool = False  # every line's label says so, and arithmetic agrees
 
 # %% ../../nbs/matrix/edges.ipynb #b8f5867e
 _SUMMARY = re.compile(
-    r"(sub)?totals?|s[uo]m(s|a|m[ae])?|gesamt|m[ií]n(im\w*)?|m[aá]x(im\w*)?|mean"
-    r"|average|avg|all|emv|expected|probabilit\w*|hurwicz|laplace"
+    r"(sub)?totals?|s[uo]m(s|a|m[ae])?|gesamt|m([ií]n|[aá]x)(im(a|um|o|ax|in))?|mean"
+    r"|average|avg|emv|expected|probabili\w*|hurwicz|laplace"
 )
-_HINT = re.compile(r"worst|best|ev|p|q|prob\w*|weights?|likelihood|tota\w*")
+_HINT = re.compile(r"worst|best|ev|p|q|weights?|likelihood|(prob|tota|minim|maxim)\w*")
 _FILLER = re.compile(
     r"(row|col|column|value|payoff|cost|profit|regret)s?|grand|of|in|per|each|the"
 )
@@ -46,15 +46,14 @@ def _words(label: Any) -> list[str]:
 def names_margin(label: Any) -> bool:
     words = _words(str(label).partition("(")[0])
     telling = [word for word in words if not _FILLER.fullmatch(word)]
-    is_scenario = words == ["expected"]
-    return bool(telling) and all(map(_SUMMARY.fullmatch, telling)) and not is_scenario
+    if words in (["all"], ["expected"]):  # pandas' margin, and a scenario
+        return words == ["all"]
+    return bool(telling) and all(map(_SUMMARY.fullmatch, telling))
 
 
 def _hints_margin(label: Any) -> bool:
-    words = _words(label)
-    return label == "" or any(
-        _SUMMARY.fullmatch(w) or _HINT.fullmatch(w) for w in words
-    )
+    hints = (_SUMMARY.fullmatch(w) or _HINT.fullmatch(w) for w in _words(label))
+    return label == "" or names_margin(label) or any(hints)
 
 # %% ../../nbs/matrix/edges.ipynb #b38e63d2
 def in_series(*labels: Any) -> bool:
@@ -66,8 +65,9 @@ def in_series(*labels: Any) -> bool:
 # %% ../../nbs/matrix/edges.ipynb #f40c4845
 def _step(numbers: Any) -> float:
     "The unit of the last digit that these numbers show."
-    shown = (f"{x:.10f}".rstrip("0") for x in np.ravel(numbers)[:50].tolist())
-    return 10.0 ** -max(len(text.partition(".")[2]) for text in shown)
+    floats = map(float, np.ravel(numbers)[:50])
+    shown = (np.format_float_positional(x, 12, fractional=False) for x in floats)
+    return 10.0 ** -max(len(text.partition(".")[2].rstrip("0")) for text in shown)
 
 
 def _sample(table: Entries) -> Entries:
@@ -88,11 +88,13 @@ class _Sign(NamedTuple):
     line: int  # counted from the end: 1 is the last column
     holds: str
     chances: Sequence[float]
+    is_copy: bool = False  # of one column of payoffs, as ties often are
 
 
 def _reach(table: Entries) -> int:
     "The widest margin to try. Large tables come from programs, which add few."
-    return max(0, min(table.shape[1] - 2, 6 if table.size < 2500 else 2))
+    most = 0 if len(table) < 2 else 6 if table.size < 2500 else 2
+    return max(0, min(table.shape[1] - 2, most))
 
 # %% ../../nbs/matrix/edges.ipynb #6719184b
 def _are_weights(line: Entries) -> bool:
@@ -144,16 +146,19 @@ def _summary_signs(table: Entries, weights: list[Entries]) -> Iterator[_Sign]:
             exact = exact or _summaries(rest, weights)
             errors = abs(column - exact[name])
             luck, slack = _luck(rest, step), _slack(name, step)
-            # a gap is no evidence either way
+            # a gap is no evidence either way, nor is a row that repeats the last
+            errors[1:][(rows[1:] == rows[:-1]).all(axis=1)] = np.nan
             each = np.select([errors <= slack, errors > slack], [luck, np.inf], 1)
             chances = np.fmin(np.cumprod(each)[::-1], 1).tolist()
-            yield _Sign(width, line, f"the {name} of each {{}}", chances)
+            is_copy = (rest[:, :99] == column[:, None]).all(axis=0).any()
+            yield _Sign(width, line, f"the {name} of each {{}}", chances, is_copy)
 
 # %% ../../nbs/matrix/edges.ipynb #07f5b9b8
 class _Side(NamedTuple):
     "The lines along one axis that are still thought to hold payoffs."
 
     axis: int
+    size: int
     lines: range
     labels: Labels
 
@@ -162,73 +167,54 @@ class _Side(NamedTuple):
 
     def name(self, k: int) -> str:
         noun, label = ("row", "column")[self.axis], self.label(k)
-        if label is not None:
-            return (
-                f"{noun} {str(label)[:40]!r}"
-                if label != ""
-                else f"a {noun} with no label"
-            )
-        ends = {0: f"the first {noun}", -1: f"the last {noun}"}
-        is_outer = self.lines[k] == 0 or self.lines[k] == max(
-            self.lines[0], self.lines[-1]
+        if label is None:
+            places = {0: "the first", self.size - 1: "the last"}
+            return f"{places.get(self.lines[k], 'an outer')} {noun}"
+        return (
+            f"a {noun} with no label" if label == "" else f"{noun} {str(label)[:40]!r}"
         )
-        return ends[-bool(self.lines[k])] if is_outer else f"an outer {noun}"
 
     def stands_out(self, k: int, beside: int) -> bool:
-        return self.labels is not None and not in_series(
-            self.label(k), self.label(beside)
-        )
+        label, other = self.label(k), self.label(beside)
+        return label is not None and not in_series(label, other)
 
     def convinced(self, sign: _Sign, cut: int) -> bool:
-        chance = sign.chances[cut]
+        chance, label = sign.chances[cut], self.label(-sign.line)
+        guesses = sign.width**2 * (1 if self.lines.step > 0 else 4)
         if not self.stands_out(-sign.line, -sign.width - 1):
-            return chance * sign.width**3 < 0.01
-        if names_margin(self.label(-sign.line)):
-            return chance < 1 / 8
-        hinted = _hints_margin(self.label(-sign.line))
-        return chance < 0.06 if hinted else chance * sign.width**2 < 0.03
+            return chance * guesses * sign.width < 0.01 and not sign.is_copy
+        if _hints_margin(label):
+            return chance < (1 / 8 if names_margin(label) else 0.06)
+        return chance * guesses < 0.03
 
 # %% ../../nbs/matrix/edges.ipynb #1ec61cf1
-def _margin(
-    side: _Side, signs: list[_Sign], width: int, cut: int
-) -> tuple[Doubt, int, int] | None:
+def _margin(side: _Side, signs: list[_Sign], width: int, cut: int) -> Any:
     "The doubt, and how many of its lines are verified with a label and without."
-    holds = {
-        s.line: s.holds for s in signs if s.width == width and side.convinced(s, cut)
-    }
+    tried = (sign for sign in signs if sign.width == width)
+    holds = {sign.line: sign.holds for sign in tried if side.convinced(sign, cut)}
     named = {k for k in range(1, width + 1) if names_margin(side.label(-k))}
     if not holds and len(named) < width:
         return None
-    both = {
-        k for k in holds if side.labels is not None and _hints_margin(side.label(-k))
+    apart = (k for k in holds if side.stands_out(-k, -width - 1))
+    both = {k for k in apart if _hints_margin(side.label(-k))}
+    says = {
+        k: f"holds {h.format(('column', 'row')[side.axis])}" for k, h in holds.items()
     }
-    both = {k for k in both if side.stands_out(-k, -width - 1)}
-    across = ("column", "row")[side.axis]
-    reasons = [
-        f"{side.name(-k)} holds {holds[k].format(across)}"
-        if k in holds
-        else f"{side.name(-k)} looks like a summary"
-        for k in range(width, 0, -1)
-    ]
-    if holds and max(holds) < width:
-        reasons[0] += ", since a later one leaves it out" * (width not in named)
-    certain = bool(both) and len(both | named) == width
-    lines = sorted(side.lines[-width:])
-    doubt = Doubt(side.axis, lines, "margins", ", ".join(reasons), bool(named), certain)
-    return doubt, len(both), len(holds) - len(both)
+    says = dict.fromkeys(named, "looks like a summary") | says
+    outer = range(width, 0, -1)
+    reason = ", ".join(f"{side.name(-k)} {says.get(k, 'stands apart')}" for k in outer)
+    certain, lines = bool(both) and len(both | named) == width, side.lines[-width:]
+    doubt = Doubt(side.axis, sorted(lines), "margins", reason, bool(named), certain)
+    return doubt, len(both), 0 if both else len(holds)
 
 # %% ../../nbs/matrix/edges.ipynb #7f63e02e
-def _view(values: Entries, rows: _Side, cols: _Side) -> Entries:
-    i, j = (
-        slice(r.start, r.stop if r.stop >= 0 else None, r.step)
-        for r in (rows.lines, cols.lines)
-    )
+def _view(values: Entries, *sides: _Side) -> Entries:
+    ranges = (side.lines for side in sides)
+    i, j = (slice(r.start, None if r.stop < 0 else r.stop, r.step) for r in ranges)
     return values[i, j]
 
 
-def _cuts(
-    values: Entries, rows: _Side, cols: _Side
-) -> Iterator[tuple[Any, list[Doubt]]]:
+def _cuts(values: Entries, rows: _Side, cols: _Side) -> Iterator[tuple[Any, Any]]:
     "Each way to cut off last rows and columns that something supports, with a score."
     tables = _view(values, rows, cols).T, _view(values, rows, cols)
     signs = [list(_weight_signs(table)) for table in tables]
@@ -241,14 +227,13 @@ def _cuts(
         widths.append(sorted({0, named, *(sign.width for sign in found)}))
     for a, b in product(*widths):
         tried = [(rows, signs[0], a, b), (cols, signs[1], b, a)]
-        margins = [_margin(*cut) for cut in tried if cut[2]]
-        if found_all := all(margins) and list(filter(None, margins)):
-            doubts, labelled, bare = zip(*found_all)
-            others = sum(n for n, known in zip(bare, labelled) if not known)
-            if sum(labelled) + others:
-                yield (sum(labelled), others, -a - b), list(doubts)
+        if (margins := [_margin(*cut) for cut in tried if cut[2]]) and all(margins):
+            doubts, labelled, bare = zip(*margins)
+            if any(labelled + bare):
+                yield (sum(labelled), sum(bare), -a - b), list(doubts)
 
 # %% ../../nbs/matrix/edges.ipynb #5af7e5fa
+@np.errstate(all="ignore")
 def scale_chance(line: Entries, rest: Entries, headed: bool = True) -> float:
     "The chance that `line` looks so like a scale, if it holds payoffs as `rest` does."
     line = np.array(list(takewhile(math.isfinite, line[:50].tolist())), float)
@@ -267,9 +252,7 @@ def scale_chance(line: Entries, rest: Entries, headed: bool = True) -> float:
         shares = [np.mean(others % u == 0) for u in (1, 5, 100) if not (line % u).any()]
         chance *= max(min(shares, default=1), 0.2) ** k
         chance *= 0.1 if (line % 1).any() and not (others % 1).any() else 1
-        chance *= (
-            (2 * luck) ** (k - 2) if np.allclose(steps, steps[0]) and luck < 0.5 else 1
-        )
+        chance *= min(2 * luck, 1) ** (k - 2) if np.allclose(steps, steps[0]) else 1
     return float(chance)
 
 # %% ../../nbs/matrix/edges.ipynb #a0fa4caf
@@ -281,7 +264,7 @@ _HEADING = re.compile(
 
 def _scale(table: Entries, side: _Side, other: _Side) -> Doubt | None:
     "A doubt about the first column of `table`, whose columns are `side`."
-    if table.shape[1] < 2:
+    if min(table.shape) < 2:
         return None
     line, rest = table[:, 0], table[:, 1:]
     named = bool(_HEADING.fullmatch(str(side.label(0)).lower()))
@@ -298,9 +281,8 @@ def _scale(table: Entries, side: _Side, other: _Side) -> Doubt | None:
         return None
     shown = ", ".join(f"{x:g}" for x in line[:3].tolist()) + ", ..." * (len(line) > 3)
     reason = f"{side.name(0)} ({shown}) looks like labels"
-    return Doubt(
-        side.axis, [side.lines[0]], "labels", reason, named, named and chance < bar
-    )
+    certain = named and chance < bar
+    return Doubt(side.axis, [side.lines[0]], "labels", reason, named, certain)
 
 # %% ../../nbs/matrix/edges.ipynb #e7365d89
 def _next_doubts(values: Entries, rows: _Side, cols: _Side) -> list[Doubt]:
@@ -313,9 +295,10 @@ def _next_doubts(values: Entries, rows: _Side, cols: _Side) -> list[Doubt]:
     if doubt := _scale(table.T, rows, cols) or _scale(table, cols, rows):
         return [doubt]
     for side in rows, cols, up, back:
-        if len(side.lines) > 1 and names_margin(side.label(-1)):
+        named = names_margin(side.label(-1))
+        if len(side.lines) > 1 and (named or side.label(-1) == ""):
             reason = f"{side.name(-1)} looks like a summary"
-            return [Doubt(side.axis, side.lines[-1:], "margins", reason, True, False)]
+            return [Doubt(side.axis, [side.lines[-1]], "margins", reason, named)]
     return []
 
 
@@ -326,7 +309,7 @@ def question_edges(
     if values.dtype.kind not in "iuf" or not values.size:
         return []
     labels, doubts = (row_labels, col_labels), list[Doubt]()
-    sides = [_Side(axis, range(values.shape[axis]), labels[axis]) for axis in (0, 1)]
+    sides = [_Side(k, n, range(n), labels[k]) for k, n in enumerate(values.shape)]
     with np.errstate(all="ignore"):
         while len(doubts) < 8 and (found := _next_doubts(values, *sides)):
             doubts += found
