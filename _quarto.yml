@@ -121,15 +121,21 @@ website:
               - nbs/files/decoding.ipynb
               - nbs/files/numbers.ipynb
               - nbs/files/labels.ipynb
-              - nbs/files/grid.ipynb
               - nbs/files/text.ipynb
+              - nbs/files/aligned.ipynb
+              - nbs/files/printed.ipynb
+              - nbs/files/json_lists.ipynb
               - nbs/files/bulk.ipynb
               - nbs/files/workbook.ipynb
               - nbs/files/xlsx.ipynb
               - nbs/files/xls.ipynb
               - nbs/files/ods.ipynb
+              - nbs/files/body.ipynb
+              - nbs/files/long_form.ipynb
+              - nbs/files/payoffs.ipynb
+              - nbs/files/doubts.ipynb
+              - nbs/files/grid.ipynb
               - nbs/files/npy.ipynb
-              - nbs/files/json_lists.ipynb
               - nbs/files/nfg.ipynb
           - section: "Inside: pictures and experiments"
             contents:

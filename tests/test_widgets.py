@@ -13,6 +13,7 @@ from saddlepoint_lit import widgets
 from saddlepoint_lit.experiments.scaling import Run, plot_scaling
 from saddlepoint_lit.figures.plots import as_ranks
 from saddlepoint_lit.figures.scene import draw_still
+from saddlepoint_lit.files.options import Options
 from saddlepoint_lit.widgets.stepper import METHODS
 
 GAME = b'NFG 1 R "" { "A" "B" } { 2 2 } 3 -3 4 -4 1 -1 5 -5'
@@ -126,6 +127,13 @@ def test_a_menu_that_is_reset_says_detect():
     panel.table.reading["decimal"].value = ","
     panel.touch(1, "7")
     assert panel.table.reading["decimal"].label == "detect"
+
+
+def test_every_reading_option_has_a_control():
+    panel = widgets.solve_my_matrix("1,2,3\n4,5,6\n7,8,9")
+    assert vars(Options()).keys() - panel.table.reading.keys() == {"max_cells", "notes"}
+    panel.table.reading["cells"].value = "B2:C3"
+    assert np.asarray(panel.matrix).tolist() == [[5, 6], [8, 9]]
 
 
 def test_solver_charts_a_large_table():

@@ -26,6 +26,10 @@ def _reading_controls() -> dict[str, Any]:
         options = [("detect", ""), *choices.items()]  # None would blank the menu
         return control(w.Dropdown, label, "180px", options=options)
 
+    def box(label: str, example: str) -> w.Text:
+        typing: dict[str, Any] = {"placeholder": example, "continuous_update": False}
+        return control(w.Text, label, "170px", **typing)
+
     is_label = {"labels": True, "payoffs": False}
     delimiters = {"comma": ",", "space": " ", "semicolon": ";", "tab": "\t"}
     return {
@@ -35,8 +39,9 @@ def _reading_controls() -> dict[str, Any]:
         "margins": menu("Margins", {"drop": "drop", "keep": "keep"}),
         "delimiter": menu("Delimiter", delimiters),
         "skip_lines": control(w.BoundedIntText, "Skip lines", "135px", max=999),
-        "sheet": control(w.Text, "Sheet", "160px", continuous_update=False),
-        "encoding": control(w.Text, "Encoding", "160px", continuous_update=False),
+        "sheet": box("Sheet", "its name"),
+        "cells": box("Cells", "B3:E5"),
+        "encoding": box("Encoding", "cp1252"),
     }
 
 # %% ../../nbs/widgets/table.ipynb #ec2bcf44
