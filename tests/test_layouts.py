@@ -109,6 +109,10 @@ READ = {
     "textbook": ",,B/,,a,b,c,d,Row min/A,x,@0,-3/,y,@1,9/,z,@2,-6/,Col max,15,9,18,20",
     "margin named above": ",B,,,,Minimum/,a,b,c,d/x,@0,-3/y,@1,9/z,@2,-6",
     "margins in Spanish": ",a,b,c,d,Mínimo/x,@0,-3/y,@1,9/z,@2,-6/Máximo,15,9,18,20",
+    "margins in Russian": ",a,b,c,d,Худший/x,@0,-3/y,@1,9/z,@2,-6/Лучший,15,9,18,20",
+    "players on top": "Player A,Player B/,1,2,3,4/1,@0/2,@1/3,@2",
+    "chances and value": ",a,b,c,d,Wert/x,@0,6.3/y,@1,11.5/z,@2,7.1/"
+    "Gewicht,.2,.3,.4,.1",
     "totals": ",a,b,c,d,Total/x,@0,36/y,@1,49/z,@2,19/Total,21,8,36,39,104",
     "totals first": ",Total,a,b,c,d/x,36,@0/y,49,@1/z,19,@2",
     "criteria": ",a,b,c,d,Max,Min,Mean/x,@0,20,-3,9/y,@1,15,9,12.3/z,@2,18,-6,4.8",
@@ -125,13 +129,11 @@ READ = {
     "second player, titled": "Row/@0/@1/@2/Column/8,23,13,0/5,11,9,6/26,18,2,15",
 }
 ASKED = {
-    "margins in Russian": ",a,b,c,d,Худший/x,@0,-3/y,@1,9/z,@2,-6/Лучший,15,9,18,20",
     "sums in Japanese": ",a,b,c,d,合計/x,@0,36/y,@1,49/z,@2,19/合計,21,8,36,39,104",
     "mean in Polish": ",a,b,c,d,Średnia/x,@0,9/y,@1,12.25/z,@2,4.75",
     "sum first": ",Yhteensä,a,b,c,d/x,36,@0/y,49,@1/z,19,@2",
     "chances": ",a,b,c,d/Chance,0.2,0.3,0.4,0.1/x,@0/y,@1/z,@2",
-    "chances and value": ",a,b,c,d,Wert/x,@0,6.3/y,@1,11.5/z,@2,7.1/"
-    "Gewicht,.2,.3,.4,.1",
+    "odds": ",a,b,c,d/x,@0/y,@1/z,@2/Odds,20,30,40,10",
     "bare margins": "@0,-3/@1,9/@2,-6/15,9,18,20",
     "bare sums": "@0,36/@1,49/@2,19",
     "bare index": "1,@0/2,@1/3,@2",
@@ -236,6 +238,9 @@ TEXTS = {
     "    0.1200   -0.0300    0.0700\n    0.1500    0.0900    0.1100\n"
     "   -0.0600    0.0200    0.1800\n\n  Column 4\n\n    0.2000\n    0.1400\n"
     "    0.0500\n",
+    "a session": f">>> A = np.array({A})\n>>> print(A)\n{np.array(A)}\n>>> ",
+    "Markdown, numbered": "| Order | 1 | 2 | 5 | 9 |\n|-|-|-|-|-|\n"
+    + "\n".join(f"| {k} | {' | '.join(map(str, row))} |" for k, row in zip("258", A)),
     "Mathematica": "m = {{1.2*^1, -3, 7, 20}, {15, 9, 11, 14},\n {-6, 2, 18, 5}};",
     "LaTeX": LATEX,
     "LaTeX, inline": r"$A=\left(\begin{array}{rrrr}12&-3&7&20\\15&9&11&14\\-6&2&18&5"
@@ -289,6 +294,9 @@ TEXTS |= {
     ),
     "long, payoff first": as_csv([(x, f"r{i}", f"c{j}") for i, j, x in LONG]),
     "long, with remarks": as_csv([(f"r{i}", f"c{j}", x, "ok") for i, j, x in LONG]),
+    "long, with a total": as_csv([(f"r{i}", f"c{j}", x) for i, j, x in LONG])
+    + "Total,,104",
+    "long, on its side": as_csv(zip(*[(f"r{i}", f"c{j}", x) for i, j, x in LONG])),
     "long, as records": json.dumps(
         [{"r": f"r{i}", "c": f"c{j}", "v": x} for i, j, x in LONG]
     ),
@@ -319,6 +327,10 @@ def test_labels_keep_their_spaces(name):
         ("4 1\n0 9\n\n-4 -1\n0 -9", [[4, 1], [0, 9]]),
         ("4,1,,-4,-1\n0,9,,0,-9", [[4, 1], [0, 9]]),
         ("2 3\n4 1 2\n0 9 3\n1 1 1\n2 2 2", [[4, 1, 2], [0, 9, 3]]),
+        (
+            "Stock,Low,High\n10,50,50\n20,0,99\n30,-50,48",
+            [[50, 50], [0, 99], [-50, 48]],
+        ),
         ("4,1;\n0,9;", [[4, 1], [0, 9]]),
         ("Costs\nup,7,5\ndown,1,2", [[7, 5], [1, 2]]),
         ("Costs, in euros\n7,5,1\n1,2,9", [[7, 5, 1], [1, 2, 9]]),
@@ -373,3 +385,75 @@ def test_a_refusal_names_its_cause(text, cause):
     matrix, [message] = attempt(text)
     assert matrix is None
     assert re.search(cause, message)
+
+
+def test_cells_settle_every_doubt():
+    text = as_csv(filled(ASKED["regrets below"]) + filled(ASKED["wrong total"]))
+    for content, cells in (
+        (text, "B2:E4"),
+        (as_workbook(filled(READ["textbook"])), "d5:g7"),
+    ):
+        matrix, notes = attempt(content, cells=cells)
+        assert (entries(matrix), notes) == (A, [])
+        assert (matrix.row_labels, matrix.col_labels) == (tuple("xyz"), tuple("abcd"))
+    for cells, cause in (
+        ("B2", "a range such as"),
+        ("B2:Z4", "beyond"),
+        ("X1:Z4", "empty"),
+    ):
+        assert cause in attempt(text, cells=cells)[1][0]
+
+
+def test_dropping_margins_drops_what_lies_between():
+    for name in "counts before a mean", "sums in Japanese":
+        assert entries(attempt(as_csv(filled(ASKED[name])), margins="drop")[0]) == A
+    matrix, notes = attempt(as_csv(filled(READ["totals"])), margins="keep")
+    assert (matrix.shape, notes) == ((4, 5), [])
+
+
+def test_a_label_and_a_coincidence_drop_nothing():
+    matrix, [message] = attempt(",a,b,c,Max\nx,0,1,1,1\ny,1,0,0,1\nz,0,0,1,1")
+    assert matrix is None
+    assert "--margins keep" in message
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted", "doubt"),
+    [
+        ('"$4,000","$ -"\n$800,"$(1,500)"', [[4000, 0], [800, -1500]], None),
+        ("3 5*\n*2 4", [[3, 5], [2, 4]], None),
+        ("(0.1,0.2) (0.30000000000000004,0)", [[0.1, 0.30000000000000004]], None),
+        ("3 (5)\n2 4", [[3, -5], [2, 4]], "line 1, column 2.*circled"),
+        ("10% 20%\n30 40%", [[0.1, 0.2], [30, 0.4]], "line 2, column 1.*%"),
+        ("1/1 0/2\n0/2 1/1", [[1, 0], [0, 1]], "write pairs"),
+    ],
+)
+def test_cells_as_people_write_them(text, wanted, doubt):
+    matrix, notes = attempt(text)
+    assert entries(matrix) == wanted
+    assert [bool(re.search(doubt, note)) for note in notes] == [True] * bool(doubt)
+
+
+@pytest.mark.parametrize("shape", [(900, 1), (900, 2), (900, 3), (1, 900), (40, 40)])
+@pytest.mark.parametrize("labelled", [False, True])
+def test_a_clean_table_of_any_shape_is_read_in_bulk(shape, labelled, monkeypatch):
+    monkeypatch.setattr("saddlepoint_lit.files.text.from_grid", None)
+    frame = pd.DataFrame(np.random.default_rng(0).integers(10, 40, shape))
+    frame = frame.add_prefix("c").add_prefix("r", axis=0)
+    matrix, _ = attempt(frame.to_csv(header=labelled, index=labelled))
+    assert np.array_equal(matrix, frame)
+
+
+def test_a_large_table_gets_the_same_questions():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 40))).add_prefix("c")
+    matrix, [note] = attempt(frame.assign(Total=frame.sum(axis=1)).to_csv())
+    assert np.array_equal(matrix, frame)
+    assert "dropped" in note
+    assert (
+        followed(frame.assign(Razem=frame.sum(axis=1)).to_csv())
+        == frame.values.tolist()
+    )
+    long = frame.set_axis(range(40), axis=1).stack().reset_index()
+    assert np.array_equal(
+        attempt(long.set_axis([*"ijv"], axis=1).to_csv(index=False))[0], frame
+    )

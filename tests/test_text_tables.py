@@ -107,7 +107,16 @@ def test_unicode(encoding):
 
 @pytest.mark.parametrize(
     ("encoding", "labels"),
-    [("cp1252", ("Dürre", "Été chaud")), ("cp1251", ("Сухая погода", "Сильный дождь"))],
+    [
+        ("cp1252", ("Dürre", "Été chaud")),
+        ("cp1252", ("Größe", "Maß (€)")),
+        ("cp1252", ("Ação", "Não")),
+        ("cp1252", ("Sequía", "Año «seco»")),
+        ("cp1252", ("Tør", "Våd")),
+        ("cp1252", ("Œuvre", "l’été – 20 °C")),
+        ("cp1251", ("Сухая погода", "Сильный дождь")),
+        ("cp932", ("晴れのち曇り", "大雨の場合")),
+    ],
 )
 def test_legacy_code_page_is_guessed_aloud(encoding, labels):
     content = (";".join(labels) + "\n1;2\n").encode(encoding)
@@ -184,6 +193,8 @@ def test_pairs_are_a_game(text):
         ("1 2 3\n4,5,6\n7,8,9\n", "line 1, column 2"),
         ("x 1 2\ny,3,4\nz,5,6\n", "line 1, column 2"),
         ("a,b\nNA,3\nNA,4\n", "line 2, column 1"),
+        (",,a,b\nUs,up,NA,NA\n,down,1,2\n", "line 2, column 3"),
+        (",a\nup,NA\ndown,1\n", "line 2, column 2"),
         ("a,b\n5k,3\n2M,4\n", "line 2, column 1"),
         ("Low  High\n1 200  3 500\n2 100  4 800\n", "line 1, column 3"),
         ('{"a": 1}', "not 2-D"),
@@ -314,7 +325,8 @@ WORDS = st.from_regex(r"[a-dé][b-dß]{1,4}", fullmatch=True)
 def written_tables(draw, numbers=NUMBERS):
     m, n = draw(st.integers(2, 5)), draw(st.integers(2, 5))
     table = [[draw(numbers) for _ in range(n)] for _ in range(m)]
-    rows, cols = (draw(st.none() | st.tuples(*[WORDS] * size)) for size in (m, n))
+    names = (st.lists(WORDS, min_size=k, max_size=k, unique=True) for k in (m, n))
+    rows, cols = (draw(st.none() | labels.map(tuple)) for labels in names)
     delimiter, mark = draw(
         st.sampled_from(
             [(",", "."), (";", ","), (";", "."), ("\t", ","), (" ", "."), ("|", ".")]
@@ -334,7 +346,12 @@ def written_tables(draw, numbers=NUMBERS):
         table,
         rows,
         cols,
-        {"decimal": mark, "header": bool(cols), "row_labels": bool(rows)},
+        {
+            "decimal": mark,
+            "header": bool(cols),
+            "row_labels": bool(rows),
+            "margins": "keep",
+        },
     )
 
 

@@ -8,12 +8,12 @@ __all__ = []
 # %% ../../nbs/files/aligned.ipynb #2424e09a
 import re
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Callable
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from .labels import PAYOFF, WORD, Cell, Row, kind
+from .numbers import approximate
 
 # %% ../../nbs/files/aligned.ipynb #39728fbb
 class _Piece(NamedTuple):
@@ -76,17 +76,26 @@ def _touches(cells: Pieces, k: int) -> bool:
     return 0 < k < len(cells) and cells[k].start == cells[k - 1].end + 1
 
 # %% ../../nbs/files/aligned.ipynb #951042a9
+def _common_stem(rows: list[Pieces]) -> str | None:
+    "A word that most rows have just before a number, if those numbers rise."
+    numbers: dict[str, list[float]] = {}
+    for row in rows:
+        if _touches(row, k := _lead(row)):
+            numbers.setdefault(row[k - 1].text, []).append(approximate(row[k].text))
+    rising = (s for s, x in numbers.items() if all(a < b for a, b in pairwise(x)))
+    return next((s for s in rising if 2 * len(numbers[s]) > len(rows) > 1), None)
+
+
 def _numbered(rows: list[Pieces]) -> list[Pieces]:
-    stems = Counter(r[_lead(r) - 1].text for r in rows if _touches(r, _lead(r)))
-    common = {stem for stem, count in stems.items() if 2 * count > len(rows) > 1}
+    stem = _common_stem(rows)
 
     def joined(row: Pieces) -> Pieces:
         if not _touches(row, k := _lead(row)) or k + 1 == len(row):
             return row
         is_apart = kind(row[k].text) == PAYOFF and not _touches(row, k + 1)
-        label = [_join(row[k - 1 : k + 1])]
-        is_label = is_apart or row[k - 1].text in common
-        return row[: k - 1] + label + row[k + 1 :] if is_label else row
+        if is_apart or row[k - 1].text == stem:
+            return [*row[: k - 1], _join(row[k - 1 : k + 1]), *row[k + 1 :]]
+        return row
 
     def line_up(rows: list[Pieces]) -> bool:
         firsts = [row[min(_lead(row), len(row) - 1)] for row in rows]
@@ -95,7 +104,7 @@ def _numbered(rows: list[Pieces]) -> list[Pieces]:
     after = list(map(joined, rows))
     was_even, is_even = (len(set(map(_payoffs, r))) == 1 for r in (rows, after))
     helps = (is_even, line_up(after)) > (was_even, False) and not line_up(rows)
-    return after if common or helps else rows
+    return after if helps or (stem and is_even >= was_even) else rows
 
 # %% ../../nbs/files/aligned.ipynb #0299ce46
 def _columns(rows: list[Pieces]) -> Pieces:
@@ -186,9 +195,10 @@ def cut_aligned(lines: list[str]) -> list[Row]:
     label, first = ["x", *rows[0], ""][lead : lead + 2]
     is_header = "" in (label, first) or (kind(first) == WORD and top - 1 not in tokens)
     above = [] if is_header else [k for k in reversed(tokens) if k < top][:3]
+    above = [k for k in above if not tokens[k][-1].text.endswith((":", "="))]
     headers = ((k, _header(tokens[k], columns, lead)) for k in above)
     cells.update(islice(((k, header) for k, header in headers if header), 1))
-    row = tokens.get(top - 1, [])
+    row = tokens[top - 1] if top - 1 in above else []
     if len(cells) == len(data) and len(row) == len(columns) - 1 > 1 > row[0].start:
         cells[top - 1] = _padded(row, 0)  # R leaves out the corner
     for k in tokens.keys() - cells.keys():

@@ -79,6 +79,11 @@ def _above(grid: Table, rows: slice, columns: slice) -> int | None:
     return _naming(grid, range(rows.start)[::-1], columns, rows.start)
 
 
+def _is_full(grid: Table, rows: slice, columns: slice) -> bool:
+    level = _above(grid, rows, columns)
+    return level is not None and all(as_text(grid.cells[level, columns]))
+
+
 def _labels(grid: Table, level: int, top: int, columns: slice) -> list[str]:
     names = as_text(grid.cells[level, columns])
     for other in grid.cells[max(level - 1, 0) : top, columns][::-1]:
@@ -147,7 +152,7 @@ def _without_labels(grid: Table, box: list[slice], options: Options) -> list[sli
             advice = f"if not, pass {option('cells', grid.part(*box).range)}"
             options.notes.append(f"{line} has no name, so it is labels; {advice}")
         shrink(axis, count)
-    is_bare = not (is_named(0) or is_named(1))
+    is_bare = not any(_is_full(grid.turned(k), box[k], box[1 - k]) for k in (0, 1))
     is_corner = is_bare and _is_corner(grid.cells[tuple(box)], options)
     unnamed = [bool(given[axis]) and not is_named(axis) for axis in (0, 1)]
     for axis in 0, 1:
@@ -173,8 +178,10 @@ def _supply_corner(grid: Table, rows: slice, options: Options) -> bool:
 
 # %% ../../nbs/files/body.ipynb #52ad5c9f
 def _is_lost(grid: Table, k: int, edge: int, columns: slice, names: int | None) -> bool:
-    if not _touch(grid, k, edge) or sum(map(bool, as_text(grid.cells[k]))) > 1:
+    if not _touch(grid, k, edge):
         return False
+    if sum(map(bool, as_text(grid.cells[k]))) > 1:
+        return {*map(kind, grid.cells[k, columns])} - {BLANK} == {GAP}
     name = as_text(grid.cells[k])[columns.start if names is None else names]
     if not name or re.search("[:=]", name):
         return False
@@ -225,7 +232,9 @@ def _with_faults(grid: Table, box: list[slice], options: Options) -> list[slice]
     if level is not None and any(grid.cells[level, right : right + 1]):
         right += all(cell is None for cell in grid.cells[rows, right])
     bottom += _is_lost(grid, bottom, bottom - 1, columns, names)
-    top -= not options.header and _is_lost(grid, top - 1, top, columns, names)
+    has_corner = level == top - 1 and names is not None and not grid.cells[level, names]
+    is_header = options.header or has_corner
+    top -= not is_header and _is_lost(grid, top - 1, top, columns, names)
     top = level if options.header is False and level is not None else top
     left = names if options.row_labels is False and names is not None else left
     return [slice(top, bottom), slice(left, right)]

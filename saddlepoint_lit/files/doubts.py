@@ -68,6 +68,11 @@ def _inner(table: Table, limit: int | None = 1000) -> list[Doubt]:
     ]
 
 # %% ../../nbs/files/doubts.ipynb #c2705b88
+def _with_corner(doubts: list[Doubt]) -> list[Doubt]:
+    pair = [doubt._replace(certain=True) for doubt in doubts[:2] if doubt.verified]
+    return pair + doubts[2:] if {doubt.axis for doubt in pair} == {0, 1} else doubts
+
+
 def _to_drop(table: Table, doubts: list[Doubt], options: Options) -> list[Doubt]:
     margins = [doubt for doubt in doubts if doubt.kind == "margins"]
     if options.margins != "drop":
@@ -104,6 +109,8 @@ def settle(table: Table, values: Entries, options: Options) -> Table:
                 replace(options, **told),
             )
             return settle(table, np.delete(values, 0, doubt.axis), options)
+    if np.isnan(values[-1, -1]) and table.row_labels and table.col_labels:
+        doubts = _with_corner(doubts)
     dropped = _to_drop(table, doubts, options)
     doubts = [doubt for doubt in doubts if doubt not in dropped]
     kept, rest = _without(table, dropped), _without(table, dropped + doubts)

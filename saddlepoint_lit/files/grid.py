@@ -33,10 +33,13 @@ from ..matrix.stored import StoredMatrix
 # %% ../../nbs/files/grid.ipynb #c13d124a
 def _read(grid: Table, options: Options, delimiter: str) -> tuple[Table, bool]:
     body = (given_body if options.cells else find_body)(grid, options)
-    if found := long_form(grid, body, options):
-        body, options = found[0], replace(options, cells=found[0].range)
-    table, is_game = read_payoffs(body, options, delimiter)
-    return pivot(table, found[1]) if found else table, is_game
+    axis = int(len(body.lines) == 1)  # the long form may lie on its side
+    if not (found := long_form(grid.turned(axis), body.turned(axis), options)):
+        return read_payoffs(body, options, delimiter)
+    column = found[0].turned(axis)
+    options = replace(options, cells=column.range)
+    column, is_game = read_payoffs(column, options, delimiter)
+    return pivot(column.turned(axis), found[1]), is_game
 
 # %% ../../nbs/files/grid.ipynb #41ba6f0a
 def _size_line(grid: Table, counts: Entries) -> int:

@@ -26,7 +26,9 @@ def _cell(item: Any) -> Cell:
     return item.strip() if isinstance(item, str) else json.dumps(item)
 
 
-def from_lists(tables: list[Any], options: Options, even: bool = True) -> StoredMatrix:
+def from_lists(
+    tables: list[Any], options: Options, is_typeset: bool = False
+) -> StoredMatrix:
     lines: list[Any] = []
     for rows in tables:
         if isinstance(rows, list) and "..." in rows:
@@ -34,7 +36,7 @@ def from_lists(tables: list[Any], options: Options, even: bool = True) -> Stored
         if not (isinstance(rows, list) and all(isinstance(row, list) for row in rows)):
             raise ValueError("it is not 2-D: expected a list of rows, as in [[1, 2]]")
         for k, row in enumerate(rows, 1):
-            if even and len(row) != len(rows[0]):
+            if len(row) != len(rows[0]) and not is_typeset:
                 lengths = f"length {len(row)}, and row 1 has length {len(rows[0])}"
                 raise ValueError(f"it is ragged: row {k} has {lengths}")
         lines += [["Next table"]] * bool(lines) + rows
@@ -42,7 +44,8 @@ def from_lists(tables: list[Any], options: Options, even: bool = True) -> Stored
         return StoredMatrix(lines)
     grid = [Row(k, list(map(_cell, row))) for k, row in enumerate(lines, 1)]
     try:
-        return from_grid(grid, replace(options, decimal=options.decimal or "."))
+        mark = options.decimal or (None if is_typeset else ".")
+        return from_grid(grid, replace(options, decimal=mark))
     except ValueError as error:
         raise ValueError(re.sub("^line ", "row ", str(error))) from None
 

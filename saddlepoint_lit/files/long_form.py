@@ -13,7 +13,7 @@ import numpy as np
 
 from .labels import PAYOFF, WORD, Table, as_text, kind
 from .options import Options, option
-from ..matrix.edges import in_series
+from ..matrix.edges import in_series, names_margin
 
 # %% ../../nbs/files/long_form.ipynb #5e3cb16f
 Keys = list[list[str]]
@@ -38,9 +38,13 @@ def _keys(grid: Table, body: Table) -> tuple[Keys, int]:
 # %% ../../nbs/files/long_form.ipynb #86583159
 def long_form(grid: Table, body: Table, options: Options) -> tuple[Table, Keys] | None:
     "The column of payoffs and its two keys, if the table is in the long form."
-    if len(body.columns) > (1 if options.cells else 3):
+    is_told = options.cells or options.row_labels is not None
+    if len(body.columns) > (1 if is_told else 3):
         return None
     keys, value = _keys(grid, body)
+    has_total = any(names_margin(key[-1]) and key.count(key[-1]) == 1 for key in keys)
+    if has_total and len(body.lines) > 4:
+        keys, body = [key[:-1] for key in keys], body.rows(slice(-1))
     count, sizes = len(body.lines), [len(set(key)) for key in keys]
     if len(keys) != 2 or min(sizes) < 2 or max(sizes) == count:
         return None
@@ -57,7 +61,7 @@ def long_form(grid: Table, body: Table, options: Options) -> tuple[Table, Keys] 
         is_sure = bool(value and is_headed and (is_plain or (is_exact and count > 8)))
     if is_sure and not options.cells:
         options.notes.append("its lines were read as row, column and payoff")
-    elif is_exact and not is_sure:
+    elif is_exact and not is_sure and len(body.columns) > 1:
         advice = f"if so, pass {option('cells', column.range)}"
         options.notes.append(f"its lines may be row, column and payoff; {advice}")
     return (column, keys) if is_sure else None

@@ -66,6 +66,7 @@ def _is_game(cells: list[Cell], options: Options) -> bool:
 _FAULTS: dict[Any, str] = {
     None: "the row is too short",
     "": "the cell is empty",
+    "-": "'-' is not a number; write 0 if it means zero",
     UNCALCULATED: "its formula has no saved result; open and save the workbook",
     **dict.fromkeys(["...", "..", "…", "⋯", "⋮", "⋱"], SHORTENED),
 }
@@ -110,7 +111,8 @@ def _hint(bad: Table, options: Options) -> str:
     if not sides and header and labels and not (rows * cols).any():
         sides = ["header", "row_labels"]
     if sides and not options.cells:
-        return f"; for labels, pass {' and '.join(option(s, True) for s in sides)}"
+        advice = " and ".join(option(side, True) for side in sides)
+        return f"; if it is a label, pass {advice}"
     if part := _clean_part(bad):
         return f"; if the payoffs lie beside it, pass {option('cells', part.range)}"
     return ""

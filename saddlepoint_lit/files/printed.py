@@ -85,7 +85,9 @@ _OPENING = re.compile(
 )
 _NOISE = {
     r"(?m)(?:^|(?<=[\s;,]))(?:#|%[ %]).*|^%.*": "",  # comments
-    r"(?m)^(?:import|from|using) .*": "",
+    r"(?m)^(?:import|from|using) .*|^>+ *$": "",
+    r"(?s)\AMatrixForm\[(.*)\]": r"\1",
+    r"(?<=[\d.])`[\d.]*": "",  # Mathematica's mark of precision
     r"\b(?:np\.\w+\d|Decimal)\('?([^()']{1,99})'?\)": r"\1",  # np.float64(1.5)
     r"\b(?:Fraction|Rational)[(\[](-?\d+), ?(\d+)[)\]]": r"\1/\2",
     r",\s*+(?:dtype|device|grad_fn|requires_grad|shape) ?= ?(?:\([^()]*\)|[^,()]*)": "",
@@ -212,7 +214,19 @@ def _unlabelled(first: list[str], block: list[str]) -> list[str]:
     width = max(widths)
     return [line[width:] for line in block] * (all(widths) and first[0] != block[0])
 
+# %% ../../nbs/files/printed.ipynb #aeca59df
+def last_output(text: str) -> str:
+    "Without the commands before it, if `text` is a pasted session."
+    *_, last = (
+        None,
+        *re.finditer(r"(?m)^(>>>?|julia>|In ?\[\d+\]:=?) +\S.*", text[:2000]),
+    )
+    if last and last[0].count("[") == last[0].count("]"):
+        output, skipped = text[last.end() :], text.count("\n", 0, last.end())
+        return "\n" * skipped + output if re.search(r"\d", output) else text
+    return text
 
+# %% ../../nbs/files/printed.ipynb #3db25fde
 def unwrap(text: str) -> str:
     "`text` as a wide enough console would have shown it."
     if re.search(r"omitted \d+ |\d+ (rows?|columns?) omitted", text[-300:]):

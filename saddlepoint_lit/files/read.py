@@ -27,7 +27,7 @@ from saddlepoint_lit.files.options import (
     damaged,
     option,
 )
-from .printed import latex, literals
+from .printed import last_output, latex, literals
 from .text import read_text
 from .xls import read_xls
 from .xlsx import read_xlsx
@@ -70,10 +70,11 @@ def _from_text(text: str, suffix: str, options: Options) -> StoredMatrix:
         return read_nfg(text, _noting_unused(options, "a Gambit file"))
     if suffix == ".json" or re.match(r"\s*(\[\s*[\[{]|\{\s*\")", text):
         return read_json(text, _noting_unused(options, "JSON"))
+    text = last_output(text)
     if options.delimiter is None and (tables := literals(text)):
         return from_lists(tables, _noting_unused(options, "a printed matrix"))
     if "\\" in text and (tables := latex(text)):
-        return from_lists(tables, _noting_unused(options, "a printed matrix"), False)
+        return from_lists(tables, _noting_unused(options, "a printed matrix"), True)
     return read_text(text, _noting_unused(options, "a text table"))
 
 

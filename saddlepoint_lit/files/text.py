@@ -124,7 +124,11 @@ def _declared(lines: list[str], delimiter: str, options: Options) -> Options:
     said: dict[str, Any] = {}
     if delimiter == "|" and rules and rules[0]:
         lines[rules[0]] = ""
-        said = {"header": True} if re.search(r"\w", head[rules[0] - 1]) else {}
+        top, below = (
+            _words(x.strip("| "), "|") for x in [*head, ""][rules[0] - 1 :: 2][:2]
+        )
+        is_corner = [*map(kind, top[:2] + below[:1])] == [WORD, PAYOFF, PAYOFF]
+        said = {"header": True} if any(top) and not is_corner else {}
     quoted = [len(_OPAQUE.sub("x", line).split()) for line in head if line[:1] == '"']
     if delimiter == " " and len(quoted) > 1 and quoted[0] == quoted[1] - 1:
         said = {"header": True, "row_labels": True}

@@ -27,13 +27,16 @@ class Doubt(NamedTuple):
     reason: str
     named: bool = False  # a label says so
     certain: bool = False  # every line's label says so, and arithmetic agrees
+    verified: bool = False  # arithmetic explains every line
 
 # %% ../../nbs/matrix/edges.ipynb #b8f5867e
 _SUMMARY = re.compile(
     r"(sub)?totals?|s[uo]m(s|a|m[ae])?|gesamt|m([ií]n|[aá]x)(im(a|um|o|ax|in))?|mean"
     r"|average|avg|emv|expected|probabili\w*|hurwicz|laplace"
 )
-_HINT = re.compile(r"worst|best|ev|p|q|weights?|likelihood|(prob|tota|minim|maxim)\w*")
+_HINT = re.compile(
+    r"worst|best|ev|p|q|weights?|likelihood|overall|prob\w*|\w*(minim|maxim|total)\w*"
+)
 _FILLER = re.compile(
     r"(row|col|column|value|payoff|cost|profit|regret)s?|grand|of|in|per|each|the"
 )
@@ -97,30 +100,35 @@ def _reach(table: Entries) -> int:
     return max(0, min(table.shape[1] - 2, most))
 
 # %% ../../nbs/matrix/edges.ipynb #6719184b
-def _are_weights(line: Entries) -> bool:
-    return bool(abs(line.sum() - 1) < 0.011 and line.min() >= 0 and line.max() < 1)
+def _whole(line: Entries) -> int:
+    "1 or 100, if `line` could be probabilities that sum to that, or else 0."
+    total = line.sum(dtype=float)
+    whole = 100 if total > 10 else 1
+    fits = abs(total - whole) < 0.011 and line.min() >= 0 and line.max() < whole
+    return whole if fits else 0
 
 
 def _weight_signs(table: Entries) -> Iterator[_Sign]:
     m, reach = len(table), _reach(table)
     cuts = range(_reach(table.T) + 1)
-    for line in range(1, reach + 1) if table.dtype.kind == "f" else ():
+    for line in range(1, reach + 1):
         column = table[:, -line]
-        if not 0 <= column[0] < 1 or column[: m - cuts[-1]][:50].sum() > 1.1:
+        if m > 1000 or not 0 <= column[0] < 100:
             continue
-        fits = [_are_weights(column[: m - cut]) for cut in cuts]
-        if any(fits) and not _are_weights(table[: m - fits.index(True), 0]):
+        wholes = [_whole(column[: m - cut]) for cut in cuts]
+        if (whole := max(wholes)) and not _whole(table[: m - wholes.index(whole), 0]):
             others = _sample(table[:, :-line])
-            share = ((others >= 0) & (others <= 1)).sum() / max(len(others), 1)
-            chances = [0.05 * share ** (m - c) if fits[c] else 1 for c in cuts]
+            share = min(1, 2 * ((others > 0) & (others < 1)).sum() / (len(others) or 1))
+            each = [0.025 if whole > 1 else 0.05 * share ** (m - cut) for cut in cuts]
+            chances = np.where(np.equal(wholes, whole), each, 1).tolist()
             for width in range(line, reach + 1):
-                yield _Sign(width, line, "probabilities that sum to 1", chances)
+                yield _Sign(width, line, f"probabilities that sum to {whole}", chances)
 
 # %% ../../nbs/matrix/edges.ipynb #c9ed3c98
 def _summaries(rest: Entries, weights: list[Entries]) -> dict[str, Any]:
     total, n = rest.sum(-1, dtype=float), rest.shape[-1]
     found = {"minimum": rest.min(-1), "maximum": rest.max(-1), "sum": total}
-    fitting = [line[:n] for line in weights if _are_weights(line[:n])]
+    fitting = [line[:n] / whole for line in weights if (whole := _whole(line[:n]))]
     expected = {"expected value": rest @ fitting[0]} if fitting else {}
     return found | {"mean": total / n} | expected
 
@@ -204,7 +212,8 @@ def _margin(side: _Side, signs: list[_Sign], width: int, cut: int) -> Any:
     outer = range(width, 0, -1)
     reason = ", ".join(f"{side.name(-k)} {says.get(k, 'stands apart')}" for k in outer)
     certain, lines = bool(both) and len(both | named) == width, side.lines[-width:]
-    doubt = Doubt(side.axis, sorted(lines), "margins", reason, bool(named), certain)
+    evidence = bool(named), certain, len(holds) == width
+    doubt = Doubt(side.axis, sorted(lines), "margins", reason, *evidence)
     return doubt, len(both), 0 if both else len(holds)
 
 # %% ../../nbs/matrix/edges.ipynb #7f63e02e
@@ -252,7 +261,8 @@ def scale_chance(line: Entries, rest: Entries, headed: bool = True) -> float:
         shares = [np.mean(others % u == 0) for u in (1, 5, 100) if not (line % u).any()]
         chance *= max(min(shares, default=1), 0.2) ** k
         chance *= 0.1 if (line % 1).any() and not (others % 1).any() else 1
-        chance *= min(2 * luck, 1) ** (k - 2) if np.allclose(steps, steps[0]) else 1
+        if np.allclose(steps, steps[0]):  # 10, 20 has two equal steps, from 0
+            chance *= min(2 * luck, 0.09) ** (k - 2 + (line[0] == steps[0]))
     return float(chance)
 
 # %% ../../nbs/matrix/edges.ipynb #a0fa4caf
@@ -285,15 +295,18 @@ def _scale(table: Entries, side: _Side, other: _Side) -> Doubt | None:
     return Doubt(side.axis, [side.lines[0]], "labels", reason, named, certain)
 
 # %% ../../nbs/matrix/edges.ipynb #e7365d89
-def _next_doubts(values: Entries, rows: _Side, cols: _Side) -> list[Doubt]:
+def _next_doubts(values: Entries, sides: list[_Side], past: list[Doubt]) -> list[Doubt]:
+    rows, cols = sides
     up, back = (side._replace(lines=side.lines[::-1]) for side in (rows, cols))
     turns = (rows, cols), (up, cols), (rows, back)
     cuts = [cut for turn in turns for cut in _cuts(values, *turn)]
     if cuts:
         return max(cuts, key=lambda cut: cut[0])[1]
     table = _view(values, rows, cols)
-    if doubt := _scale(table.T, rows, cols) or _scale(table, cols, rows):
-        return [doubt]
+    scaled = {doubt.axis for doubt in past if doubt.kind == "labels"}
+    for turn in (table.T, rows, cols), (table, cols, rows):
+        if turn[1].axis not in scaled and (doubt := _scale(*turn)):
+            return [doubt]
     for side in rows, cols, up, back:
         named = names_margin(side.label(-1))
         if len(side.lines) > 1 and (named or side.label(-1) == ""):
@@ -311,7 +324,7 @@ def question_edges(
     labels, doubts = (row_labels, col_labels), list[Doubt]()
     sides = [_Side(k, n, range(n), labels[k]) for k, n in enumerate(values.shape)]
     with np.errstate(all="ignore"):
-        while len(doubts) < 8 and (found := _next_doubts(values, *sides)):
+        while len(doubts) < 8 and (found := _next_doubts(values, sides, doubts)):
             doubts += found
             for doubt in found:
                 lines, count = sides[doubt.axis].lines, len(doubt.lines)
