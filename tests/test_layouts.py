@@ -59,12 +59,14 @@ def as_csv(rows, delimiter=","):
     return text.getvalue()
 
 
-def as_workbook(rows):
+def as_workbook(rows, merged=()):
     book = openpyxl.Workbook()
     for i, row in enumerate(rows):
         for j, cell in enumerate(row):
             is_number = re.fullmatch(r"-?\d+(\.\d+)?", str(cell))
             book.active.cell(i + 3, j + 2, float(cell) if is_number else cell or None)
+    for cells in merged:
+        book.active.merge_cells(cells)
     book.save(saved := io.BytesIO())
     return saved.getvalue()
 
@@ -113,6 +115,7 @@ READ = {
     "players on top": "Player A,Player B/,1,2,3,4/1,@0/2,@1/3,@2",
     "chances and value": ",a,b,c,d,Wert/x,@0,6.3/y,@1,11.5/z,@2,7.1/"
     "Gewicht,.2,.3,.4,.1",
+    "weights above the header": "Prob,0.4,0.3,0.2,0.1/Plan,a,b,c,d/x,@0/y,@1/z,@2",
     "totals": ",a,b,c,d,Total/x,@0,36/y,@1,49/z,@2,19/Total,21,8,36,39,104",
     "totals first": ",Total,a,b,c,d/x,36,@0/y,49,@1/z,19,@2",
     "criteria": ",a,b,c,d,Max,Min,Mean/x,@0,20,-3,9/y,@1,15,9,12.3/z,@2,18,-6,4.8",
@@ -171,6 +174,33 @@ def test_the_innermost_level_names_a_line():
         assert (matrix.row_labels, matrix.col_labels) == (tuple("xyz"), tuple("abcd"))
 
 
+@pytest.mark.parametrize(
+    ("template", "merged"),
+    [
+        (READ["textbook"], ["D3:G3", "B5:B7"]),
+        ("Order,Demand/,10,20,30,40/10,@0/20,@1/30,@2", ["B3:B4", "C3:F3"]),
+        ("Plan,Demand/,15,10,30,20/x,@0/y,@1/z,@2", ["B3:B4", "C3:F3"]),
+        ("Gain,,B/,,1,2,3,4/A,1,@0/,2,@1/,3,@2", ["B3:C4", "D3:G3", "B5:B7"]),
+        (
+            "Us,Sky,,,,Min/,a,b,c,d/10,@0,-3/20,@1,9/40,@2,-6",
+            ["B3:B4", "C3:F3", "G3:G4"],
+        ),
+    ],
+)
+def test_merged_labels(template, merged):
+    matrix, messages = attempt(as_workbook(filled(template), merged))
+    assert entries(matrix) == A, messages
+
+
+def test_a_sheet_of_facts_is_no_table():
+    book = openpyxl.load_workbook(io.BytesIO(as_workbook(A)))
+    facts = book.create_sheet("About", 0)
+    for fact in ["Year", 2024], ["Version", 3]:
+        facts.append(fact)
+    book.save(saved := io.BytesIO())
+    assert entries(attempt(saved.getvalue())[0]) == A
+
+
 LATEX = r"""\begin{table}[h]\centering
 \begin{tabular}{cc|rrrr}\toprule
  & & \multicolumn{4}{c}{\textbf{Player 2}} \\ \cline{3-6}
@@ -184,6 +214,8 @@ TEXTS = {
     "pandas, named": FRAME.rename_axis(index="Our plan", columns="Sky").to_string(),
     "pandas, numbered": str(pd.DataFrame(A)),
     "pandas, numbered rows": FRAME.reset_index(drop=True).to_string(),
+    "pandas, named numbers": str(pd.DataFrame(A).rename_axis(index="q", columns="d")),
+    "pandas, two levels, JSON": pd.concat({"Us": FRAME}).to_json(orient="split"),
     "pandas, no index": FRAME.to_string(index=False),
     "pandas, wrapped": FRAME.to_string(line_width=30),
     "pandas, two levels": pd.concat(
@@ -377,6 +409,7 @@ def test_other_advice_works(text, wanted):
             "'r2', 'c3'.* missing",
         ),
         (as_csv([("i", "j", "gain"), *LONG, LONG[1]]), "repeated, in lines 3 and 14"),
+        ("   A  B  C\nA     1  2\nB  3     4\nC  5  6", "the cell is empty"),
         ("(0.1,0.9) (0.2,0.8000001)", "not constant-sum"),
     ],
     ids=lambda value: value[:30],

@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/files/aligned.ipynb #2424e09a
 import re
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ class _Piece(NamedTuple):
     text: str
     start: int
     end: int
+    kind: int
 
 
 Pieces = list[_Piece]
@@ -29,11 +30,13 @@ _TOKEN = re.compile(r'"[^"]{0,999}"|\([^()]{1,200}\)\S*|[-\d./]++, [-\d./]+|\S+(
 
 def _tokens(line: str) -> Pieces:
     found = _TOKEN.finditer(line.expandtabs())
-    return [_Piece(token[0].strip('"'), *token.span()) for token in found]
+    texts = ((token[0].strip('"'), token.span()) for token in found)
+    return [_Piece(text, *span, kind(text)) for text, span in texts]
 
 
 def _join(pieces: Pieces) -> _Piece:
-    return _Piece(" ".join(p.text for p in pieces), pieces[0].start, pieces[-1].end)
+    text = " ".join(piece.text for piece in pieces)
+    return _Piece(text, pieces[0].start, pieces[-1].end, kind(text))
 
 
 def _runs(tokens: Pieces, joins: Callable[[str], bool] = bool) -> list[Pieces]:
@@ -53,9 +56,7 @@ def _phrases(tokens: Pieces, joins: Callable[[str], bool] = bool) -> Pieces:
 def _cells(tokens: Pieces) -> Pieces:
     cells: Pieces = []
     for run in _runs(tokens):
-        if not (
-            words := [k for k, token in enumerate(run) if kind(token.text) == WORD]
-        ):
+        if not (words := [k for k, token in enumerate(run) if token.kind == WORD]):
             cells += run
             continue
         is_quantity = not cells and words[0] == 1 and words[-1] == len(run) - 1
@@ -65,11 +66,11 @@ def _cells(tokens: Pieces) -> Pieces:
 
 
 def _lead(cells: Pieces) -> int:
-    return next((k for k, c in enumerate(cells) if kind(c.text) != WORD), len(cells))
+    return next((k for k, c in enumerate(cells) if c.kind != WORD), len(cells))
 
 
 def _payoffs(cells: Pieces) -> int:
-    return sum(kind(cell.text) == PAYOFF for cell in cells)
+    return sum(cell.kind == PAYOFF for cell in cells)
 
 
 def _touches(cells: Pieces, k: int) -> bool:
@@ -92,7 +93,7 @@ def _numbered(rows: list[Pieces]) -> list[Pieces]:
     def joined(row: Pieces) -> Pieces:
         if not _touches(row, k := _lead(row)) or k + 1 == len(row):
             return row
-        is_apart = kind(row[k].text) == PAYOFF and not _touches(row, k + 1)
+        is_apart = row[k].kind == PAYOFF and not _touches(row, k + 1)
         if is_apart or row[k - 1].text == stem:
             return [*row[: k - 1], _join(row[k - 1 : k + 1]), *row[k + 1 :]]
         return row
@@ -108,26 +109,26 @@ def _numbered(rows: list[Pieces]) -> list[Pieces]:
 
 # %% ../../nbs/files/aligned.ipynb #0299ce46
 def _columns(rows: list[Pieces]) -> Pieces:
-    "The stretches that the rows' cells cover, each with a payoff's text if it has one."
+    "The stretches that the rows' cells cover, of the kind PAYOFF if any cell is."
     columns: Pieces = []
     for piece in sorted(chain.from_iterable(rows), key=lambda piece: piece.start):
         if columns and piece.start < (last := columns[-1]).end:
-            text = max(last.text, piece.text, key=kind)
-            columns[-1] = _Piece(text, last.start, max(last.end, piece.end))
+            end, most = max(last.end, piece.end), max(last.kind, piece.kind)
+            columns[-1] = _Piece("", last.start, end, most)
         else:
             columns.append(piece)
     return columns
 
 
 def _is_flush(pieces: Pieces, columns: Pieces) -> bool:
-    numbers = [column.end for column in columns if kind(column.text) == PAYOFF]
+    numbers = [column.end for column in columns if column.kind == PAYOFF]
     return set(numbers[1:] or numbers) <= {piece.end for piece in pieces}
 
 
 def _place(pieces: Pieces, columns: Pieces) -> list[Cell]:
     is_flush, placed = _is_flush(pieces, columns), [list[str]() for _ in columns]
     borders = [a.end * 2 if is_flush else a.end + b.start for a, b in pairwise(columns)]
-    for text, start, end in pieces:
+    for text, start, end, _ in pieces:
         k = bisect_left(borders, end * 2 if is_flush else start + end)
         placed[k if start else 0].append(text)
     return [" ".join(texts) for texts in placed]
@@ -160,10 +161,14 @@ def _data(rows: list[Pieces]) -> tuple[list[list[Cell]], Pieces]:
     fullest = max(rows, key=lambda row: (_payoffs(row), len(row)))
     # a margin's label, in the last row, may straddle two columns
     for columns in map(_columns, (rows, rows[:-1] or rows)):
-        if _payoffs(columns) == _payoffs(fullest) and len(columns) < len(fullest) + 4:
-            placed = [_place(row, columns) for row in rows]
-            if all(len(row) == len(p) - p.count("") for row, p in zip(rows, placed)):
-                return placed, columns
+        placed = [_place(row, columns[: len(fullest) + 4]) for row in rows]
+        is_apart = all(len(r) == len(p) - p.count("") for r, p in zip(rows, placed))
+        # labelled rows may have holes, in columns that most rows share
+        is_shared = _lead(fullest) and all(
+            2 * c.count("") < len(c) for c in zip(*placed)
+        )
+        if is_apart and (is_shared or _payoffs(columns) == _payoffs(fullest)):
+            return placed, columns[: len(fullest) + 4]
     if len({*map(len, rows)}) == 1 or not _lead(fullest):
         return [_padded(row, 0) for row in rows], fullest
     lead = _lead(deepest := max(rows, key=_lead))
@@ -172,18 +177,27 @@ def _data(rows: list[Pieces]) -> tuple[list[list[Cell]], Pieces]:
 
 # %% ../../nbs/files/aligned.ipynb #d7946265
 def _is_data(cells: Pieces) -> bool:
-    tied = (k for k in range(1, len(cells)) if kind(cells[k - 1].text) == WORD)
+    tied = (k for k in range(1, len(cells)) if cells[k - 1].kind == WORD)
     return _payoffs(cells) > max(1, sum(_touches(cells, k) for k in tied))
 
 
 def _data_rows(tokens: dict[int, Pieces]) -> dict[int, Pieces]:
     data = {k: cells for k, row in tokens.items() if _is_data(cells := _cells(row))}
-    ends = {k: row for k, row in tokens.items() if kind(row[-1].text) != WORD}
+    ends = {k: row for k, row in tokens.items() if row[-1].kind != WORD}
     ends = {k: row for k, row in ends.items() if len(row) < 4 or len(_runs(row)) > 1}
     if data and 2 * len(data) >= len(ends):
         return dict(zip(data, _numbered(list(data.values()))))
     is_spaced = all(len(_runs(row)) > 1 for row in ends.values())
     return data | {k: _phrases(row) if is_spaced else row for k, row in ends.items()}
+
+# %% ../../nbs/files/aligned.ipynb #7a7f8a40
+def _above(tokens: dict[int, Pieces], top: int, width: int) -> Iterator[int]:
+    "The lines that might be the header, nearest first."
+    for rank, k in enumerate([k for k in reversed(tokens) if k < top][:3]):
+        is_prose = k + 1 not in tokens and len(_runs(tokens[k])) == 1
+        is_title = is_prose and (rank or len(tokens[k]) != width)
+        if not is_title and not tokens[k][-1].text.endswith((":", "=")):
+            yield k
 
 
 def cut_aligned(lines: list[str]) -> list[Row]:
@@ -194,8 +208,7 @@ def cut_aligned(lines: list[str]) -> list[Row]:
     cells, top, lead = dict(zip(data, rows)), min(data), _lead(columns)
     label, first = ["x", *rows[0], ""][lead : lead + 2]
     is_header = "" in (label, first) or (kind(first) == WORD and top - 1 not in tokens)
-    above = [] if is_header else [k for k in reversed(tokens) if k < top][:3]
-    above = [k for k in above if not tokens[k][-1].text.endswith((":", "="))]
+    above = [] if is_header else list(_above(tokens, top, len(columns)))
     headers = ((k, _header(tokens[k], columns, lead)) for k in above)
     cells.update(islice(((k, header) for k, header in headers if header), 1))
     row = tokens[top - 1] if top - 1 in above else []

@@ -81,7 +81,8 @@ def _above(grid: Table, rows: slice, columns: slice) -> int | None:
 
 def _is_full(grid: Table, rows: slice, columns: slice) -> bool:
     level = _above(grid, rows, columns)
-    return level is not None and all(as_text(grid.cells[level, columns]))
+    names = [""] if level is None else as_text(grid.cells[level, columns])
+    return all(names) and not (len(names) > 2 and len({*names[1:]}) == 1)
 
 
 def _labels(grid: Table, level: int, top: int, columns: slice) -> list[str]:
@@ -103,7 +104,8 @@ def _rises(cells: Entries) -> bool:
 def _nameless(grid: Table, rows: slice, columns: slice) -> int:
     "How many of the body's first columns are labels, to judge by what names them."
     first, *others = grid.cells[rows, columns].T[:3]
-    if len(others) == 2 and {*map(kind, others[0])} == {WORD} and _rises(first):
+    is_outer = _rises(first) or abs(sum(_floats(first).tolist()) - 1) < 0.011
+    if len(others) == 2 and {*map(kind, others[0])} == {WORD} and is_outer:
         return 2 if _above(grid.T, columns, rows) is None else 0
     if not others or (k := _above(grid, rows, columns)) is None:
         return 0

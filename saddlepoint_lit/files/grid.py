@@ -105,7 +105,10 @@ def _without_strays(kinds: Entries) -> Entries:
     data = (kinds == PAYOFF).any(axis=1)
     is_inside = (np.cumsum(data) > 0) & (np.cumsum(data[::-1])[::-1] > 0)
     is_used = (kinds[data] != BLANK).any(axis=0)
-    return ~is_inside | (kinds[:, is_used] != BLANK).any(axis=1)
+    kept = ~is_inside | (kinds[:, is_used] != BLANK).any(axis=1)
+    if len(kinds) > 2 and kinds[0, 0] != PAYOFF == kinds[2, 0] and data[0]:
+        kept[1] &= kinds[1, 0] != WORD or kinds[1, 1:].any()
+    return kept
 
 
 def _first_player(grid: Table, options: Options, delimiter: str) -> tuple[Table, bool]:

@@ -62,7 +62,8 @@ def _labelled(data: Any, options: Options) -> tuple[Any, Any, Any]:
         return [[record.get(name) for name in names] for record in data], None, names
     if not isinstance(data, dict):
         return data, None, None
-    if tables := [name for name, item in data.items() if _holds_rows(item)]:
+    lists = (name for name, item in data.items() if _holds_rows(item))
+    if tables := [name for name in lists if name not in ("index", "columns")]:
         table = data[choose(tables, options.sheet, "table")]
         rows, _, names = _labelled(table, options)
         return rows, data.get("index"), data.get("columns", names)

@@ -84,6 +84,9 @@ def parse_number(text: str, mark: str = ".") -> Number | None:
     return number.copy_negate() if isinstance(number, Decimal) else -number
 
 # %% ../../nbs/files/numbers.ipynb #55ead8f3
+_COMMON = re.compile(r"-?[$€£]?[0-9]+([.,][0-9]+%?|%|/[1-9][0-9]*)?")
+
+
 def approximate(cell: Number | str | None, marks: str = ".,") -> float:
     "The nearest float, by the first decimal mark that gives one, or else NaN."
     try:
@@ -97,7 +100,8 @@ def approximate(cell: Number | str | None, marks: str = ".,") -> float:
 
 
 def is_number(text: str) -> bool:
-    return bool(_PLAIN.fullmatch(text)) or not math.isnan(approximate(text))
+    is_common = _COMMON.fullmatch(text) or _PLAIN.fullmatch(text)
+    return bool(is_common) or not math.isnan(approximate(text))
 
 
 _DOLLARS = re.compile(r"[-−(]*(US|[AC])?[$£¥₹€] *[-−(]*\d+,")  # a symbol, then 4,000

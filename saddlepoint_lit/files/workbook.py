@@ -13,6 +13,7 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import islice
 
 from .grid import from_grid
 from .labels import PAYOFF, UNCALCULATED, WORD, Cell, Row, kind
@@ -81,12 +82,16 @@ class Sheet:
             {k for row in self.rows.values() for k, c in enumerate(row, 1) if c != ""}
         )
         for top, left, bottom, right in self.merged:
-            shown = self.get(top, left)
+            shown, row = self.get(top, left), self.rows.get(top, [])
+            inner = (
+                self.get(top, right + 1) if bottom > top else self.get(top + 1, left)
+            )
+            is_alone = not any(row[: left - 1] + row[right:])
+            spreads = (kind(shown), kind(inner)) == (WORD, PAYOFF) and not is_alone
             columns = used[bisect_left(used, left) : bisect_right(used, right)]
             for line in lines[bisect_left(lines, top) : bisect_right(lines, bottom)]:
                 self.options.check_cells(covered := covered + len(columns))
-                beside = self.rows[line][: left - 1] + self.rows[line][right:]
-                spreads = kind(shown) == WORD and any(cell != "" for cell in beside)
+
                 for column in columns:
                     self.put(line, column, shown if spreads else "")
             self.put(top, left, shown)
@@ -98,24 +103,24 @@ def check_archive(data: bytes, options: Options) -> None:
     options.check_bytes(sum(member.file_size for member in members))
 
 
-def _holds_table(sheet: Sheet) -> bool:
+def _neighbours(sheet: Sheet) -> int:
+    "The most that any number has, of two: beside it and below."
+
     def counts(line: int, column: int) -> bool:
         return (cell := sheet.get(line, column)) == UNCALCULATED or kind(cell) == PAYOFF
 
-    return any(
-        counts(line, k) and (counts(line + 1, k) or counts(line, k + 1))
-        for line, row in sheet.rows.items()
-        for k in range(1, len(row) + 1)
-    )
+    cells = ((i, j + 1) for i, row in sheet.rows.items() for j in range(len(row)))
+    found = (counts(i + 1, j) + counts(i, j + 1) for i, j in cells if counts(i, j))
+    return max(islice(found, 10_000), default=0)
 
 
 def _choose_sheet(sheets: dict[str, Sheet], options: Options) -> str:
     if options.sheet is not None:
         return choose(list(sheets), options.sheet, "sheet")
-    filled = [name for name, sheet in sheets.items() if sheet.rows]
-    tables = [name for name in filled if _holds_table(sheets[name])]
-    name = choose(tables or filled, None, "sheet")
-    if len(filled) > 1:
+    scores = {name: _neighbours(sheet) for name, sheet in sheets.items() if sheet.rows}
+    best = max(scores.values(), default=0)
+    name = choose([name for name in scores if scores[name] == best], None, "sheet")
+    if len(scores) > 1:
         options.notes.append(f"sheet {name!r} was read, as no other holds a table")
     return name
 

@@ -198,7 +198,7 @@ class _Side(NamedTuple):
 # %% ../../nbs/matrix/edges.ipynb #1ec61cf1
 def _margin(side: _Side, signs: list[_Sign], width: int, cut: int) -> Any:
     "The doubt, and how many of its lines are verified with a label and without."
-    tried = (sign for sign in signs if sign.width == width)
+    tried = (sign for sign in reversed(signs) if sign.width == width)
     holds = {sign.line: sign.holds for sign in tried if side.convinced(sign, cut)}
     named = {k for k in range(1, width + 1) if names_margin(side.label(-k))}
     if not holds and len(named) < width:
@@ -274,7 +274,7 @@ _HEADING = re.compile(
 
 def _scale(table: Entries, side: _Side, other: _Side) -> Doubt | None:
     "A doubt about the first column of `table`, whose columns are `side`."
-    if min(table.shape) < 2:
+    if min(table.shape) < 2 or not np.isfinite(table[:2, 0]).all():
         return None
     line, rest = table[:, 0], table[:, 1:]
     named = bool(_HEADING.fullmatch(str(side.label(0)).lower()))
@@ -285,8 +285,9 @@ def _scale(table: Entries, side: _Side, other: _Side) -> Doubt | None:
     steps = np.diff(table[:50, :2].astype(float), axis=0)
     is_count = (steps[:, 0] == 1).all()
     if not headed and line[0] != 0 and len(line) > 2:
-        alike = np.ptp(steps[:, 1]) == 0 if is_count else (steps.prod(1) > 0).all()
-        bar *= not alike and (is_count or other.labels is None)
+        bar *= np.ptp(steps[:, 1]) > 0 if is_count else (steps.prod(1) <= 0).any()
+    if not headed and other.labels is not None:
+        bar *= is_count and len(line) > 2
     if chance >= bar and not (named and other.labels is None):
         return None
     shown = ", ".join(f"{x:g}" for x in line[:3].tolist()) + ", ..." * (len(line) > 3)
