@@ -255,6 +255,8 @@ TEXTS = {
     "R, by rows": "A <- matrix(c(12,-3,7,20,\n 15,9,11,14,\n -6,2,18,5), nrow = 3, "
     "byrow = TRUE)",
     "R, by columns": "matrix(c(12,15,-6,-3,9,2,7,11,18,20,14,5), 3, 4)",
+    "R, with names": "matrix(c(12,15,-6,-3,9,2,7,11,18,20,14,5), ncol=4,\n"
+    '  dimnames=list(c("x", "y", "z"), NULL))',
     "R, cbind": "cbind(c(12,15,-6), c(-3,9,2), c(7,11,18), c(20,14,5))",
     "Julia": "3×4 Matrix{Int64}:\n 12  -3   7  20\n 15   9  11  14\n -6   2  18   5",
     "Julia, old": "3×4 Array{Rational{Int64},2}:\n 12//1  -3//1  7//1  20//1\n"

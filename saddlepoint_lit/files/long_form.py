@@ -69,12 +69,14 @@ def long_form(grid: Table, body: Table, options: Options) -> tuple[Table, Keys] 
 # %% ../../nbs/files/long_form.ipynb #f078d980
 def pivot(column: Table, keys: Keys) -> Table:
     where: dict[Sequence[str], int] = {}
+    plain = f"; if all are payoffs, pass {option('row_labels', False)}"
+    plain *= kind(keys[0][0]) == PAYOFF
     for k, pair in enumerate(zip(*keys)):
         if (first := where.setdefault(pair, k)) != k:
             lines = f"lines {column.lines[first]} and {column.lines[k]}"
-            raise ValueError(f"the pair {pair} is repeated, in {lines}; keep one")
+            raise ValueError(f"the pair {pair} is repeated, in {lines}{plain}")
     rows, cols = (list(dict.fromkeys(key)) for key in keys)
     if missing := next((p for p in product(rows, cols) if p not in where), None):
-        raise ValueError(f"the pair {missing} is missing; add a line with its payoff")
+        raise ValueError(f"the pair {missing} is missing, and needs a line{plain}")
     order = np.reshape([where[pair] for pair in product(rows, cols)], (len(rows), -1))
     return Table(column.cells[order, 0], column.lines, column.columns, rows, cols)

@@ -50,7 +50,7 @@ def _is_game(cells: list[Cell], options: Options) -> bool:
     sample = [cell for cell in cells[:200] if kind(cell) == PAYOFF]
     pairs = [str(cell) for cell in sample if {*map(kind, _halves(cell))} == {PAYOFF}]
     if not all(map(is_number, pairs)):
-        return 2 * len(pairs) > len(sample)
+        return 2 * len(pairs) >= len(sample)
     if 2 * sum(pair.startswith("(") for pair in pairs) > len(sample):
         return True
     is_doubtful = options.decimal != "," and could_be_pairs(cells)
@@ -167,9 +167,7 @@ def read_payoffs(table: Table, options: Options, delimiter: str) -> tuple[Table,
     mark = decimal_mark(spelled, options, "" if is_game else delimiter)
     parsed = {cell: [_parse(text, mark) for text in parts[cell]] for cell in parts}
     # a fault in either half, or else the row player's payoff
-    own = {
-        cell: p[-1] if isinstance(p[-1], str) else p[0] for cell, p in parsed.items()
-    }
+    own = {c: p[-1] if isinstance(p[-1], str) else p[0] for c, p in parsed.items()}
     if not options.cells:
         values = [approximate(own.get(cell, cell), ".") for cell in cells]
         table = settle(table, np.reshape(values, table.cells.shape), options)

@@ -51,9 +51,7 @@ def _rows(items: list[Any], maker: str) -> list[Any]:
     if list not in map(type, items):
         runs = groupby(items, lambda item: item in (";", "\n"))
         return [list(row) for is_end, row in runs if not is_end]
-    rows: list[Any] = [
-        _items(row) if isinstance(row, list) else row for row in _items(items)
-    ]
+    rows: Any = [_items(x) if isinstance(x, list) else x for x in _items(items)]
     if maker == "matrix" and {*map(type, rows[1:])} == {str} and "..." not in rows:
         return _r_matrix(*rows)
     is_turned = maker == "cbind" and len({*map(len, rows)}) == 1
@@ -64,13 +62,11 @@ def _r_matrix(entries: list[Any], *words: str) -> list[Any]:
     named = dict(word.split("=", 1) for word in words if "=" in word)
     free = (name for name in ("nrow", "ncol", "byrow") if name not in named)
     named |= dict(zip(free, (word for word in words if "=" not in word)))
-    sizes, by_row = (
-        (named.pop(s, "-1") for s in ("nrow", "ncol")),
-        named.pop("byrow", "F"),
-    )
+    orders: Any = {"T": "C", "TRUE": "C", "F": "F", "FALSE": "F"}
     try:
-        order: Any = {"T": "C", "TRUE": "C", "F": "F", "FALSE": "F"}[by_row]
-        return np.array(entries, object).reshape(*map(int, sizes), order=order).tolist()
+        shape = [int(named.get(side, -1)) for side in ("nrow", "ncol")]
+        order = orders[named.get("byrow", "F")]
+        return np.array(entries, object).reshape(shape, order=order).tolist()
     except (ValueError, KeyError):
         raise ValueError("its entries do not fill the shape that it gives") from None
 
@@ -85,7 +81,7 @@ _OPENING = re.compile(
 )
 _NOISE = {
     r"(?m)(?:^|(?<=[\s;,]))(?:#|%[ %]).*|^%.*": "",  # comments
-    r"(?m)^(?:import|from|using) .*|^>+ *$": "",
+    r"(?m)^(?:import|from|using) .*|^>+ *$": "",  # imports, and an idle prompt
     r"(?s)\AMatrixForm\[(.*)\]": r"\1",
     r"(?<=[\d.])`[\d.]*": "",  # Mathematica's mark of precision
     r"\b(?:np\.\w+\d|Decimal)\('?([^()']{1,99})'?\)": r"\1",  # np.float64(1.5)
@@ -95,6 +91,7 @@ _NOISE = {
     r"(?<=\d)L\b|//\s*+MatrixForm": "",  # R's 5L
     r"(?<=[\d.])\*\^": "e",  # Mathematica's 1.5*^3
     r"(?<=[;,]) \.\.\.\n(?! *\[)": " ",  # MATLAB's line that goes on
+    r",\s*+dimnames *= *list\((?:[^()]|\([^()]*\)){0,999}\)": "",  # R's keywords
     r"\b(nrow|ncol|byrow) *= *": r"\1=",
     r"\bdata *= *c?": "",
 }
@@ -119,7 +116,7 @@ def _start(text: str) -> int | None:
             return line.start()
         if re.match(r"[^,]*(=.*\[[-\d., ]+;|\[\[|\{\{)", line[0]):  # in an expression
             return line.start()
-        if re.search(r"\d[\s,;|]+[-+]?\d", line[0]):
+        if re.search(r"\d[\s,;|]+[-+]?\d", line[0]):  # two numbers: a table has begun
             break
     return None
 
@@ -144,31 +141,28 @@ def literals(text: str) -> list[list[Any]] | None:
 
 # %% ../../nbs/files/printed.ipynb #173aea01
 _GROUP = r"(?:\{(?:[^{}]|\{[^{}]*\}){0,200}\})"  # braces, with one more level inside
+_MARKUP = {
+    r"(?<!\\)%.*": "",  # comments
+    r"\\\\(?:\[[^]]{0,20}\])?|\\cr\b|\\tabularnewline": "\0",  # a row's end
+    r"\\(?:hline|toprule|midrule|bottomrule|left|right)\b": "",
+    rf"\\(?:cline|cmidrule(?:\(\w+\))?|phantom|(?:cell|text)?color){_GROUP}": "",
+    rf"\\multirow{_GROUP}(?:\*|{_GROUP})": "",  # its text stays
+    r"\\[dtc]?frac *(?:\{(-?\d+)\}|(\d)) *(?:\{(\d+)\}|(\d))": r" \1\2/\3\4",
+    r"\\(?:(?:text|math)[a-z]{0,4}|bf|bm|boldsymbol|emph|underline|boxed|fbox)\b": "",
+    r"\\[lcvd]?dots": "…",
+    r"\\infty": "inf",
+    r"\^\{?(?:\*|\\ast|\\star)|\\[,;! ]|(?<!\\)[${}]": "",  # stars, spaces and braces
+    r"\\([%$_])": r"\1",
+}
 
 # %% ../../nbs/files/printed.ipynb #18c0ba5f
 _BEGIN = re.compile(
     r"\\begin\{(\w*matrix\*?|tabular|array)\}(?:\[\w+\])?|\\bordermatrix\{"
 )
-_MARKUP = {
-    r"(?<!\\)%.*": "",
-    r"\\\\(?:\[[^]]{0,20}\])?|\\cr\b|\\tabularnewline": "\0",  # a row's end
-    r"\\(?:hline|toprule|midrule|bottomrule)": "",
-    rf"\\(?:cline|cmidrule(?:\(\w+\))?|phantom|(?:cell|text)?color){_GROUP}": "",
-    rf"\\multirow{_GROUP}(?:\*|{_GROUP})": "",
-    r"\\[dtc]?frac *(?:\{(-?\d+)\}|(\d)) *(?:\{(\d+)\}|(\d))": r" \1\2/\3\4",
-    r"\\(?:(?:text|math)[a-z]{0,4}|bf|bm|boldsymbol|emph|underline|boxed|fbox)\b": "",
-    r"\\left\b|\\right\b": "",
-    r"\\[lcvd]?dots": "…",
-    r"\\infty": "inf",
-    r"\^\{?(?:\*|\\ast|\\star)|\\[,;! ]|(?<!\\)[${}]": "",  # stars, spaces and brackets
-    r"\\([%$_])": r"\1",
-}
 
 
 # a factor or minus before the matrix, and a power or prime after it
 _BEFORE = re.compile(r"([-\d]|\d\})\s*(\\left.)?\s*$")
-
-
 _AFTER = re.compile(r"(\{\w+\})?\s*(\\right.)?\s*[\^']")
 
 
@@ -217,14 +211,11 @@ def _unlabelled(first: list[str], block: list[str]) -> list[str]:
 # %% ../../nbs/files/printed.ipynb #aeca59df
 def last_output(text: str) -> str:
     "Without the commands before it, if `text` is a pasted session."
-    *_, last = (
-        None,
-        *re.finditer(r"(?m)^(>>>?|julia>|In ?\[\d+\]:=?) +\S.*", text[:2000]),
-    )
-    if last and last[0].count("[") == last[0].count("]"):
-        output, skipped = text[last.end() :], text.count("\n", 0, last.end())
-        return "\n" * skipped + output if re.search(r"\d", output) else text
-    return text
+    typed = [*re.finditer(r"(?m)^(>>>?|julia>|In ?\[\d+\]:=?) +\S.*", text[:2000])]
+    if not typed or (last := typed[-1])[0].count("[") != last[0].count("]"):
+        return text
+    output, skipped = text[last.end() :], text.count("\n", 0, last.end())
+    return "\n" * skipped + output if re.search(r"\d", output) else text
 
 # %% ../../nbs/files/printed.ipynb #3db25fde
 def unwrap(text: str) -> str:
