@@ -64,7 +64,7 @@ def test_the_default_takes_this_path_and_races_on_when_it_stalls():
     # Each row puts out one more column, and each column one more row.
     i, j = np.indices((900, 900))
     trap = np.where(i < j, 3.0 + j / -900, -3.0 + i / 900)
-    trap[28::57] = 9  # the rows that are read first
+    trap[37::75] = 9  # the rows that are read first
     for value in 5, 0:
         trap[-1, -1] = value
         for A, player in (trap, "min"), (-trap, "max"):

@@ -39,7 +39,7 @@ HIGH = Order(gt, _ARGMAX, _ARGMIN, np.maximum, np.minimum)
 def _find_leader(A: Any, order: Order) -> tuple[Entries, int]:
     "The columns' bounds from a few whole rows, and the column that leads."
     (m, n), (_, best, worst, better_of, _) = A.shape, order
-    stride, gap, last_move = -(-m // 16), isqrt(m), n
+    stride, gap, last_move = -(-m // max(12, n.bit_length())), isqrt(m), n
     hi = better_of.reduce(A[stride // 2 :: stride], 0)
     j = int(worst(hi))
     for _ in range(8):
