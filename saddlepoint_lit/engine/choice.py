@@ -83,9 +83,10 @@ def _is_small(reader: Reader) -> bool:
 # %% ../../nbs/58_choice.ipynb #407b6978
 def short_cut(A: Any, maximises: bool) -> tuple[bool, Saddlepoint | None]:
     "Could `A` be settled at once? If so, its only saddlepoint."
-    if type(A) is np.ndarray and A.nbytes > 6_000_000 and A.ndim == 2 and A.flags.forc:
+    if type(A) is np.ndarray and A.nbytes > 2_000_000 and A.ndim == 2 and A.flags.forc:
         in_memory = A.base is None or mapping_of(A) is None
-        if in_memory and A.dtype.kind in "biuf" and min(A.shape) > 256:
+        suits = in_memory and A.dtype.kind in "biuf" and min(A.shape) > 256
+        if suits and A.item(1, 2) != A.item(-5, -3):  # else suspect heavy ties
             return settle(A, maximises)
     return False, None
 
