@@ -72,8 +72,8 @@ def test_every_container(name):
 
 
 @pytest.mark.parametrize("name", ["random", "noisy_sum", "few_values", "needles"])
-def test_arrays_large_enough_for_rounds_and_threads(name):
-    A = families.stored(name, (3000, 2600))
+def test_arrays_large_enough_for_rounds(name):
+    A = families.stored(name, (3700, 3400)).astype(float)
     for case in CASES:
         check(A, A, *case)
         check(A.T, A.T, *case)

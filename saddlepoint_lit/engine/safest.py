@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/59_safest.ipynb #20b24cdb
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from .guarantee import Seed
 from .rows_first import LOW, Order
 from ..matrix.batches import TILE, Lines, positions, spans
 from ..matrix.entries import Entries, Index, as_objects
-from ..matrix.kernels import reduce_rows
 from ..matrix.reader import OverBudget, Reader
 
 # %% ../../nbs/59_safest.ipynb #0cb08c6b
@@ -107,28 +106,32 @@ def _rounds(search: _Search, unmet: Index) -> Iterator[None]:
         yield
 
 # %% ../../nbs/59_safest.ipynb #ead37593
-def _crown(search: _Search, worsts: Entries) -> None:
-    "End the search, given each row's worst entry. A NaN wins, and is then named."
-    row = int(search.order.best(worsts))
-    search.reply[row] = -1
-    search.meet(slice(row, row + 1), slice(0, search.reader.shape[1]))
-    search.champion, search.live = row, search.live[:0]
+def _from_worsts(reader: Reader, order: Order, worsts: Entries) -> SafestLine:
+    "The answer, given each row's worst entry. A NaN wins, and is then named."
+    i = int(order.best(worsts))
+    row = reader.block(slice(i, i + 1), slice(0, reader.shape[1]))[0]
+    return SafestLine(i, j := order.worst(row), row[j])
 
 
-def _in_memory(search: _Search, array: Entries, check_all: bool) -> None:
-    (m, n), reader = array.shape, search.reader
-    if not check_all and (allowance := array.nbytes // 2048) > 3 * (m + n):
-        for _ in islice(_rounds(search, np.arange(n)), array.nbytes // 2**24):
-            if reader.reads > allowance or len(search.live) * n < TILE:
+def _in_memory(
+    reader: Reader, order: Order, array: Entries, check_all: bool
+) -> SafestLine:
+    m, n = array.shape
+    if (spare := min(m, n) * array.itemsize // 25_000) and not check_all:
+        search, before = _Search(reader, order), m
+        for _ in _rounds(search, np.arange(n)):
+            left = len(search.live)
+            spare, before = spare - (left > before / 2), left
+            if not spare or left * n < TILE:
                 break
-    if len(live := search.live) * (8 if reader.by_rows else 64) < m:
-        for band in spans(len(live), TILE // n):
-            search.meet(live[band], slice(0, n))
-        if len(live := search.contenders(live)):
-            search.champion = search.leader(live)
-    else:
-        reader.credit(m * n)
-        _crown(search, reduce_rows(array, search.order.worse_of))
+        if len(live := search.live) * (8 if reader.by_rows else 64) < m:
+            for band in spans(len(live), TILE // n):
+                search.meet(live[band], slice(0, n))
+            if len(live := search.contenders(live)):
+                search.champion = search.leader(live)
+            return search.answer()
+    reader.credit(m * n)
+    return _from_worsts(reader, order, order.worse_of.reduce(array, 1))
 
 # %% ../../nbs/59_safest.ipynb #ed00164c
 def _by_chunks(search: _Search) -> None:
@@ -158,15 +161,16 @@ def _affords_chunks(reader: Reader) -> bool:
 # %% ../../nbs/59_safest.ipynb #f01e2a6e
 def safest_row(reader: Reader, order: Order, seed: Seed, check_all: bool) -> SafestLine:
     "The row whose worst entry is best, or the best found within the reader's limit."
-    search, storage, (m, n) = _Search(reader, order), reader.storage, reader.shape
+    storage, (m, n) = reader.storage, reader.shape
     array = None if storage.counted else reader.plain_array()
+    if array is not None and array.dtype.kind in "biufmM":
+        return _in_memory(reader, order, array, check_all)
     is_sparse, is_high = storage.nonzeros is not None and m >= 10, order is not LOW
+    if is_sparse and (extremes := reader.quick_extremes(mirrored=is_high)):
+        return _from_worsts(reader, order, extremes[is_high])
+    search = _Search(reader, order)
     with suppress(OverBudget):
-        if array is not None and array.dtype.kind in "biufmM":
-            _in_memory(search, array, check_all)
-        elif is_sparse and (extremes := reader.quick_extremes(mirrored=is_high)):
-            _crown(search, extremes[is_high])
-        elif check_all:
+        if check_all:
             for tile in reader.tiles():
                 search.meet(*tile)
             search.champion = search.leader(search.live)

@@ -117,10 +117,3 @@ def array_extremes(array: Entries) -> tuple[Entries, Entries]:
         return _band_extremes(array, np.maximum, np.minimum)
     col_min, row_max = _band_extremes(array.T, np.minimum, np.maximum)
     return row_max, col_min
-
-# %% ../../nbs/matrix/kernels.ipynb #408b0303
-def reduce_rows(array: Entries, extreme: np.ufunc) -> Entries:
-    "`extreme` reduced over each row."
-    height = max(64, 2**23 // array[0].nbytes)
-    parts = _in_parts(lambda k: extreme.reduce(array[k], axis=1), len(array), height)
-    return np.concatenate(parts) if parts[1:] else parts[0]
