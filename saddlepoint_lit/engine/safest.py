@@ -131,7 +131,9 @@ def _in_memory(
                 search.champion = search.leader(live)
             return search.answer()
     reader.credit(m * n)
-    return _from_worsts(reader, order, order.worse_of.reduce(array, 1))
+    i = order.best(worsts := order.worse_of.reduce(array, 1))
+    v = array[i, j := order.worst(array[i])]
+    return SafestLine(i, j, v) if v == v else _from_worsts(reader, order, worsts)
 
 # %% ../../nbs/59_safest.ipynb #ed00164c
 def _by_chunks(search: _Search) -> None:
