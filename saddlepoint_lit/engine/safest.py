@@ -124,7 +124,7 @@ def _in_memory(
             spare, before = spare - (left > before / 2), left
             if not spare or left * n < TILE:
                 break
-        if len(live := search.live) * (8 if reader.by_rows else 64) < m:
+        if len(live := search.live) * (3 if reader.by_rows else 64) < m:
             for band in spans(len(live), TILE // n):
                 search.meet(live[band], slice(0, n))
             if len(live := search.contenders(live)):
