@@ -215,8 +215,7 @@ class _Run:
 
     def located(self, i: int, j: int, value: Any) -> tuple[int, int, Any, Any, Any]:
         i, j = (j, i) if self.transposed else (i, j)
-        rows, cols = self.matrix.row_labels, self.matrix.col_labels
-        return i, j, value, rows and rows[i], cols and cols[j]
+        return i, j, value, *self.matrix.labels_at(i, j)
 
 # %% ../nbs/02_find.ipynb #94b65f9c
 def _check_budget(max_reads: Any, m: int, n: int, check_all: bool) -> None:
@@ -247,3 +246,12 @@ def _safest(
     if (line := run(solve)) is None:
         return None
     return SafestLine(*run.located(*line), line.exact, line.bound, side)
+
+
+def both_safest(
+    matrix: Matrix, row_player: RowPlayer | None, max_reads: int | None
+) -> tuple[SafestLine, SafestLine] | None:
+    "The safest row and column, found repeatably; None if the matrix is empty."
+    row = find_safest_row(matrix, row_player=row_player, seed=0, max_reads=max_reads)
+    col = find_safest_column(matrix, row_player=row_player, seed=0, max_reads=max_reads)
+    return (row, col) if row and col else None

@@ -28,9 +28,8 @@ from saddlepoint_lit.definition import (
     show_entry,
 )
 from saddlepoint_lit.find import (
+    both_safest,
     find_saddlepoints,
-    find_safest_column,
-    find_safest_row,
     find_strict_saddlepoint,
 )
 from .matrix.base import Matrix, RowPlayer
@@ -73,20 +72,14 @@ def _searched(found: Findings) -> tuple[SafestLine, SafestLine] | None:
     (m, n), budget = found.matrix.shape, found.max_reads
     if budget is None and m * n > 250_000_000:
         budget = 50 * (m + n)
-    row, col = (
-        find(found.matrix, row_player=found.player, seed=0, max_reads=budget)
-        for find in (find_safest_row, find_safest_column)
-    )
-    return (row, col) if row and col else None
+    return both_safest(found.matrix, found.player, budget)
 
 
 def _through_saddlepoints(found: Findings) -> tuple[SafestLine, SafestLine]:
     matrix, points = found.matrix, found.points
 
     def line(i: int, j: int, side: str) -> SafestLine:
-        rows, cols = matrix.row_labels, matrix.col_labels
-        labels = rows and rows[i], cols and cols[j]
-        return SafestLine(i, j, points.value, *labels, side=side)
+        return SafestLine(i, j, points.value, *matrix.labels_at(i, j), side=side)
 
     read, i, j = Reader(matrix).block, points.rows[0], points.cols[0]
     left = read(slice(i, i + 1), slice(0, j + 1)) == points.value

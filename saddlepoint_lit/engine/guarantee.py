@@ -22,8 +22,15 @@ Seed = int | np.random.Generator | None
 _READS_PER_LINE, _ROUNDS = 4, 64
 
 
-def close_bracket(bounds: Bounds, rng: np.random.Generator, reads: int) -> Bounds:
-    "Race for at most this many reads, then climb if the bracket is still open."
+def close_bracket(
+    bounds: Bounds,
+    rng: np.random.Generator,
+    per_line: float | None = None,
+    spent: int = 0,
+) -> Bounds:
+    "Race on what is left of the budget, then climb if the bracket is still open."
+    per_line = _READS_PER_LINE if per_line is None else per_line
+    reads = int(per_line * sum(bounds.reader.shape)) - spent
     with suppress(OverBudget), bounds.reader.budget(reads):
         race(bounds, rng, _ROUNDS)
     if bounds.L < bounds.U:
@@ -33,10 +40,9 @@ def close_bracket(bounds: Bounds, rng: np.random.Generator, reads: int) -> Bound
 
 
 def _closed(reader: Reader, rng: np.random.Generator, per_line: float | None) -> Bounds:
-    per_line = _READS_PER_LINE if per_line is None else per_line
-    limit = reader.reads + int(per_line * sum(reader.shape))
+    before = reader.reads
     bounds = open_bounds(reader, rng)
-    return close_bracket(bounds, rng, limit - reader.reads)
+    return close_bracket(bounds, rng, per_line, spent=reader.reads - before)
 
 # %% ../../nbs/55_guarantee.ipynb #6c4cd3da
 def guarded_strict(

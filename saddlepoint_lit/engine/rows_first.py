@@ -142,8 +142,7 @@ def _run(reader: Reader, seed: Seed) -> tuple[Saddlepoint | None, _Bounds | None
     if lo[lo.argmin()] < hi[hi.argmax()]:
         rows = Side(True, lo, np.zeros(len(lo), np.intp))
         cols = Side(False, hi, np.zeros(len(hi), np.intp))
-        budget = 4 * sum(reader.shape)
-        close_bracket(Bounds(reader, rows, cols), np.random.default_rng(seed), budget)
+        close_bracket(Bounds(reader, rows, cols), np.random.default_rng(seed))
     return None, (lo, hi)
 
 

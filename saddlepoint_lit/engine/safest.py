@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/59_safest.ipynb #20b24cdb
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from .rows_first import LOW, Order
 from ..matrix.batches import TILE, Lines, positions, spans
 from ..matrix.entries import Entries, Index, as_objects
 from ..matrix.reader import OverBudget, Reader
+from ..matrix.storage import bands_between
 
 # %% ../../nbs/59_safest.ipynb #0cb08c6b
 class _Worst:
@@ -138,8 +138,7 @@ def _in_memory(
 # %% ../../nbs/59_safest.ipynb #ed00164c
 def _by_chunks(search: _Search) -> None:
     tops, lefts = search.reader.chunk_edges
-    bands = [slice(*ends) for ends in pairwise(tops.tolist())]
-    first, *strips = (slice(*ends) for ends in pairwise(lefts.tolist()))
+    bands, (first, *strips) = bands_between(tops), bands_between(lefts)
     for band in bands:
         search.meet(band, first)
     while len(live := search.live):

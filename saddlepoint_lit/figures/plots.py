@@ -20,10 +20,9 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from ..classic.scan import extremes
 from ..definition import Saddlepoint, Saddlepoints, SafestLine, plain_text
 from saddlepoint_lit.find import (
+    both_safest,
     convention,
     find_saddlepoints,
-    find_safest_column,
-    find_safest_row,
 )
 from ..matrix.adapt import as_matrix
 from ..matrix.base import Matrix, RowPlayer
@@ -272,12 +271,9 @@ Safest = tuple[SafestLine, SafestLine]
 
 def safest_lines(matrix: Matrix, row_player: RowPlayer | None) -> Safest | None:
     "The safest row and column, or None if the matrix is empty."
-    storage, budget = Reader(matrix).storage, 3_000_000 + 20 * sum(matrix.shape)
+    storage, budget = matrix.storage, 3_000_000 + 20 * sum(matrix.shape)
     is_at_hand = storage.array is not None and not storage.on_disk
-    options: dict[str, Any] = {"seed": 0, "max_reads": None if is_at_hand else budget}
-    row = find_safest_row(matrix, row_player=row_player, **options)
-    column = find_safest_column(matrix, row_player=row_player, **options)
-    return (row, column) if row and column else None
+    return both_safest(matrix, row_player, None if is_at_hand else budget)
 
 # %% ../../nbs/figures/plots.ipynb #88f04d1b
 def tell_safest(safest: Safest, first: int) -> list[str]:

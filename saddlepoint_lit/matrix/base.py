@@ -49,6 +49,11 @@ class Matrix(ABC):
         values = self.read_cells(np.repeat(i, len(j)), np.tile(j, len(i)), context)
         return values.reshape(len(i), len(j))
 
+    def labels_at(self, i: int, j: int) -> tuple[Any, Any]:
+        "The labels of row i and column j, each None if that side has none."
+        rows, cols = self.row_labels, self.col_labels
+        return rows and rows[i], cols and cols[j]
+
     def quick_extremes(self, transposed: bool) -> tuple[Entries, Entries] | None:
         "The row maxima and column minima, if there is a quicker way than reading."
         return None

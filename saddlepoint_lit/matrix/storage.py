@@ -51,12 +51,13 @@ class Storage(NamedTuple):
 Tiles = Iterator[tuple[slice, slice]]
 
 
+def bands_between(edges: Index) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(edges.tolist())]
+
+
 def tiles_between(down: Index, across: Index) -> Tiles:
     "The chunks that have these edges."
-    rows, cols = (
-        [slice(*ends) for ends in pairwise(e.tolist())] for e in (down, across)
-    )
-    return product(rows, cols)
+    return product(bands_between(down), bands_between(across))
 
 
 def tiles_by_rows(m: int, n: int) -> Tiles:
